@@ -1,0 +1,199 @@
+import type { Clock } from './clock'
+import type { Context } from './context'
+import { hex } from './findings'
+import { Heap } from './heap'
+import type { Register } from './register'
+
+/** Thrown for an address that nothing answers. Not an Error: firmware may cause millions, and stacks are slow. */
+export const BUS_ERROR = Symbol('bus error')
+
+/** Registers on the bus. Data sits in its byte lanes of the word, as on the wires. */
+export interface Device {
+  readonly name: string
+  read(offset: number, size: number): number
+  write(offset: number, data: number, lanes: number, size: number): void
+  /** Reads without side effects. */
+  peek(offset: number): number
+  registerAt(offset: number): Register | undefined
+}
+
+/** The RCC's hold on a device. */
+export interface Gate {
+  /** Why accesses are ignored now, such as "RCC_AHB2ENR.GPIOAEN is 0"; null while they go through. */
+  readonly blocked: string | null
+}
+
+export interface Mapping {
+  readonly base: number
+  readonly size: number
+  readonly device: Device
+  readonly gate?: Gate
+  /** For a device behind an APB bridge: its PCLK. */
+  readonly bridge?: Clock
+}
+
+/** Memory with contents of its own. */
+export interface Area {
+  readonly name: string
+  readonly kind: 'flash' | 'ram' | 'rom'
+  readonly base: number
+  readonly size: number
+  /** Where it starts in the heap. */
+  readonly offset: number
+  readonly bytes: Uint8Array
+  /** Takes the writes to an area that is not RAM; without it they are bus errors. */
+  program?: (offset: number, value: number, size: number) => void
+  /** Called before instructions are decoded from it. */
+  onFetch?: () => void
+}
+
+const SLOT_BITS = 10
+const PERIPHERAL_BASE = 0x4000_0000
+const PERIPHERAL_SLOTS = 0x1100_0000 >>> SLOT_BITS
+
+/** The address space as the core and the DMA controllers see it. Addresses are unsigned and aligned to `size`. */
+export class Bus {
+  readonly heap = new Heap()
+  readonly areas: Area[] = []
+  readonly mappings: Mapping[] = []
+  /** What answers at address 0. */
+  alias: Area | null = null
+  /** The bridge that the last access crossed, so that its master can count the wait. */
+  crossed: Clock | null = null
+  /** Hears each read of a device. */
+  onRead: ((mapping: Mapping, offset: number, value: number) => void) | null = null
+  /** Hears that bytes of an area have changed, so that code decoded from them can be dropped. */
+  onChange: ((area: Area, offset: number, size: number) => void) | null = null
+  /** Index + 1 into `mappings` for each kilobyte of the peripheral space. */
+  private readonly slots = new Uint8Array(PERIPHERAL_SLOTS)
+  private readonly state: { alias: number }
+
+  constructor(readonly context: Context) {
+    this.state = context.world.store.keep(`${context.prefix}bus`, { alias: -1 })
+    context.world.store.onRestore(() => (this.alias = this.areas[this.state.alias] ?? null))
+  }
+
+  addArea(name: string, kind: Area['kind'], base: number, size: number): Area {
+    const offset = this.heap.allocate(size)
+    const bytes = this.heap.bytes.subarray(offset, offset + size)
+    const area: Area = { name, kind, base, size, offset, bytes, program: undefined, onFetch: undefined }
+    this.context.world.store.keep(`${this.context.prefix}memory:${name}`, bytes)
+    this.areas.push(area)
+    return area
+  }
+
+  map({ base, size, device, gate, bridge }: Mapping): void {
+    const number = this.mappings.push({ base, size, device, gate, bridge })
+    const first = (base - PERIPHERAL_BASE) / 2 ** SLOT_BITS
+    if (first >= 0) this.slots.fill(number, Math.floor(first), Math.ceil(first + size / 2 ** SLOT_BITS))
+  }
+
+  /** Selects what answers at address 0. */
+  remap(area: Area | null): void {
+    const old = this.alias
+    if (area === old) return
+    if (old) this.onChange?.(old, 0, old.size)
+    this.alias = area
+    this.state.alias = area ? this.areas.indexOf(area) : -1
+  }
+
+  /** Puts bytes into an area past every access rule, as a programmer or the flash controller does. */
+  fill(area: Area, offset: number, data: Uint8Array): void {
+    area.bytes.set(data, offset)
+    this.onChange?.(area, offset, data.length)
+  }
+
+  areaAt(address: number): Area | null {
+    if (this.alias && address < this.alias.size) return this.alias
+    for (const area of this.areas) if (address >= area.base && address - area.base < area.size) return area
+    return null
+  }
+
+  /** How far into `area` an address of it, or of its alias, lies. */
+  offsetIn(area: Area, address: number): number {
+    return address >= area.base ? address - area.base : address
+  }
+
+  mappingAt(address: number): Mapping | undefined {
+    const number = this.slots[(address - PERIPHERAL_BASE) >>> SLOT_BITS]
+    if (number > 0 && covers(this.mappings[number - 1], address)) return this.mappings[number - 1]
+    return this.mappings.find((mapping) => covers(mapping, address))
+  }
+
+  /** Zero-extended; a word comes back signed. */
+  read(address: number, size: number): number {
+    const area = address < PERIPHERAL_BASE ? this.areaAt(address) : null
+    if (area) return this.heap.load(area.offset + this.offsetIn(area, address), size)
+    const mapping = this.enter(address)
+    const offset = address - mapping.base
+    const word = this.passes(mapping, offset, 'reads') ? mapping.device.read(offset, size) : 0
+    this.onRead?.(mapping, offset, word)
+    return fromLanes(word, address, size)
+  }
+
+  write(address: number, value: number, size: number): void {
+    const area = address < PERIPHERAL_BASE ? this.areaAt(address) : null
+    if (area) return this.writeArea(area, this.offsetIn(area, address), value, size)
+    const mapping = this.enter(address)
+    const offset = address - mapping.base
+    if (!this.passes(mapping, offset, 'writes')) return
+    if (size === 4) return mapping.device.write(offset, value | 0, -1, 4)
+    // An APB bridge makes a word of a narrow write by repeating it (RM0351 2.1).
+    const repeated = size === 1 ? Math.imul(value & 0xff, 0x0101_0101) : Math.imul(value & 0xffff, 0x1_0001)
+    mapping.device.write(offset, repeated, mapping.bridge ? -1 : lanesOf(address, size), size)
+  }
+
+  /** Reads without side effects; undefined where nothing answers. */
+  peek(address: number, size: number): number | undefined {
+    const area = this.areaAt(address)
+    if (area) return this.heap.load(area.offset + this.offsetIn(area, address), size)
+    const mapping = this.mappingAt(address)
+    return mapping && fromLanes(mapping.device.peek(address - mapping.base), address, size)
+  }
+
+  /** `RCC_CR` for a register, and the address in hex for anything else. */
+  nameOf(address: number): string {
+    const mapping = this.mappingAt(address)
+    return mapping?.device.registerAt(address - mapping.base)?.fullName ?? hex(address)
+  }
+
+  private writeArea(area: Area, offset: number, value: number, size: number): void {
+    if (area.kind === 'ram') {
+      this.heap.store(area.offset + offset, value, size)
+      this.onChange?.(area, offset, size)
+    } else if (area.program) area.program(offset, value, size)
+    else throw BUS_ERROR
+  }
+
+  private enter(address: number): Mapping {
+    const mapping = this.mappingAt(address)
+    if (!mapping) throw BUS_ERROR
+    this.crossed = mapping.bridge ?? null
+    return mapping
+  }
+
+  private passes({ device, gate, base }: Mapping, offset: number, verb: 'reads' | 'writes'): boolean {
+    const reason = gate?.blocked
+    if (!reason) return true
+    this.context.raise('unclocked-access', `${device.name} ${verb}`, (site) => ({
+      severity: verb === 'writes' ? 'warning' : 'note',
+      message: `${site.function} ${verb} ${this.nameOf(base + offset)} while ${reason}: ${
+        verb === 'writes' ? 'the write is lost' : 'it reads as 0'
+      }.`,
+      fix: `Enable the clock of ${device.name} and release its reset before using it.`,
+    }))
+    return false
+  }
+}
+
+function covers(mapping: Mapping, address: number): boolean {
+  return address >= mapping.base && address - mapping.base < mapping.size
+}
+
+export function lanesOf(address: number, size: number): number {
+  return (-1 >>> (32 - 8 * size)) << (8 * (address & 3))
+}
+
+export function fromLanes(word: number, address: number, size: number): number {
+  return size === 4 ? word | 0 : (word >>> (8 * (address & 3))) & (size === 1 ? 0xff : 0xffff)
+}

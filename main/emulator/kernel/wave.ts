@@ -1,0 +1,51 @@
+import { type Instant, instant, lengthOf, periodsIn, picosBetween, type Ratio } from './time'
+
+/** A run of edges as plain, immutable data: one serial frame, or a clock or PWM of any length. */
+export interface Wave {
+  readonly start: Instant
+  /** The length, in picoseconds, of the unit of `edges` and `period`. */
+  readonly unit: Ratio
+  /** The level from `start` on. */
+  readonly level: boolean
+  /** When the level flips, in rising order and above 0. A periodic wave has an even number, none above `period`. */
+  readonly edges: readonly number[]
+  /** 0 for a wave that plays once and then holds its last level. */
+  readonly period: number
+}
+
+/** How many edges have come up to and including `picos` after the start. */
+export function edgesUpTo(wave: Wave, picos: number): number {
+  if (picos <= 0) return 0
+  const { edges, period } = wave
+  let units = periodsIn(picos, wave.unit)
+  const laps = period > 0 ? Math.floor(units / period) : 0
+  units -= laps * period
+  let count = 0
+  while (count < edges.length && edges[count] <= units) count++
+  return laps * edges.length + count
+}
+
+/** Picoseconds from the start to edge number `index`, counted from 0; Infinity past the last. */
+export function timeOfEdge(wave: Wave, index: number): number {
+  const { edges, period } = wave
+  if (edges.length === 0 || (period === 0 && index >= edges.length)) return Infinity
+  const laps = Math.floor(index / edges.length)
+  return lengthOf(laps * period + edges[index - laps * edges.length], wave.unit)
+}
+
+export function levelAt(wave: Wave, picos: number): boolean {
+  return wave.level !== (edgesUpTo(wave, picos) % 2 === 1)
+}
+
+/** The share of each period that a periodic wave is high. */
+export function dutyOf(wave: Wave): number {
+  let low = 0
+  for (let i = 0; i < wave.edges.length; i += 2) low += wave.edges[i + 1] - wave.edges[i]
+  return wave.level ? 1 - low / wave.period : low / wave.period
+}
+
+/** The same periodic wave, started at its last whole period before `moment`, so that offsets into it stay exact. */
+export function restarted(wave: Wave, moment: Instant): Wave {
+  const laps = Math.floor(periodsIn(picosBetween(wave.start, moment), wave.unit) / wave.period)
+  return { ...wave, start: instant(wave.start.seconds, wave.start.picos + lengthOf(laps * wave.period, wave.unit)) }
+}

@@ -1,0 +1,72 @@
+import { Clocks } from './clock'
+import { Findings } from './findings'
+import { EPOCH_SECONDS, Scheduler } from './scheduler'
+import { type Snapshot, Store } from './store'
+import { type Instant, SECOND, US } from './time'
+
+/** Something that uses up time by itself: a core. */
+export interface Runner {
+  readonly awake: boolean
+  /** Works until `time` or the next event, whichever comes first, or until it has nothing to do. */
+  run(time: number): void
+}
+
+export type Halt = { readonly reason: 'exit'; readonly code: number } | { readonly reason: 'lockup' }
+
+/** Cores that are awake together take turns this long, which bounds how late one sees the other's edges. */
+const QUANTUM = US
+const EPOCH = EPOCH_SECONDS * SECOND
+
+/** One timeline, shared by any number of chips and parts. */
+export class World {
+  readonly store = new Store()
+  readonly scheduler = new Scheduler(this.store)
+  readonly clocks = new Clocks(this.scheduler)
+  readonly findings = new Findings(this.scheduler)
+  /** Set to end `runUntil` at the present moment; clear it to go on. */
+  halt: Halt | null = null
+  private readonly runners: Runner[] = []
+
+  constructor() {
+    this.store.keep('world', this, ['halt'])
+  }
+
+  addRunner(runner: Runner): void {
+    this.runners.push(runner)
+  }
+
+  /**
+   * Runs to `moment`, or until halted, or for at most `steps` rounds of running and events; true once there.
+   * How a run is cut into calls never changes what a chip does.
+   */
+  runUntil(moment: Instant, steps = Infinity): boolean {
+    const { scheduler, runners } = this
+    for (; steps > 0 && !this.halt; steps--) {
+      const end = scheduler.offsetOf(moment)
+      let until = Math.min(end, EPOCH)
+      if (runners.length > 1 && runners.some((runner) => runner.awake)) {
+        until = Math.min(until, (Math.floor(scheduler.now / QUANTUM) + 1) * QUANTUM)
+      }
+      for (const runner of runners) runner.run(until)
+      if (this.halt) break
+      if (scheduler.nextDue <= until) {
+        scheduler.fireNext()
+        continue
+      }
+      scheduler.advanceTo(until)
+      if (scheduler.now >= EPOCH) scheduler.startNextEpoch()
+      if (until === end) return true
+    }
+    return false
+  }
+
+  save(): Snapshot {
+    return this.store.save()
+  }
+
+  /** Into this world, or into another that was built the same way. */
+  restore(snapshot: Snapshot): void {
+    this.store.restore(snapshot)
+    this.clocks.refollow()
+  }
+}
