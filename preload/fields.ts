@@ -1,0 +1,14 @@
+import { z } from 'zod'
+
+/** Field types that the requests of the bench and of its instruments share. */
+export const pinName = z.string().regex(/^P[A-H]([0-9]|1[0-5])$/)
+export const seconds = z.number().min(0)
+export const shortText = z.string().min(1).max(128)
+
+/** Bytes travel as base64, so that every message is JSON on either transport. */
+export function base64(mostBytes: number): z.ZodString {
+  return z
+    .string()
+    .max(Math.ceil(mostBytes / 3) * 4)
+    .regex(/^[A-Za-z0-9+/]*={0,2}$/)
+}
