@@ -1,0 +1,27 @@
+/** As the report names them. */
+export type PowerMode =
+  'run' | 'lpRun' | 'sleep' | 'lpSleep' | 'stop0' | 'stop1' | 'stop2' | 'standby' | 'shutdown' | 'vbat'
+
+export type StopMode = 'stop0' | 'stop1' | 'stop2'
+
+export type ResetCause =
+  | 'power-on'
+  | 'brown-out'
+  | 'pin'
+  | 'software'
+  | 'iwdg'
+  | 'wwdg'
+  | 'firewall'
+  | 'option-bytes'
+  | 'low-power'
+  | 'standby'
+  | 'shutdown'
+
+export function isStop(mode: PowerMode): mode is StopMode {
+  return mode === 'stop0' || mode === 'stop1' || mode === 'stop2'
+}
+
+/** The core domain has no supply: its registers are lost and GPIO drives nothing. */
+export function isUnpowered(mode: PowerMode): boolean {
+  return mode === 'standby' || mode === 'shutdown' || mode === 'vbat'
+}
