@@ -6,17 +6,15 @@
 import { z } from 'zod'
 import { base64, pinName, shortText } from './fields'
 import { type LogicReplies, logicRequests } from './instruments/logic'
+import { SERIAL_PORTS, type SerialPortName, type TerminalName, TERMINALS } from './names'
+
+export * from './names'
 
 /** An ELF carries its debug information, so it can be far larger than the flash. */
 export const MOST_UPLOAD_BYTES = 64 * 2 ** 20
 export const MOST_TYPED_BYTES = 64 * 2 ** 10
 /** For a transport's own limit on one request. */
 export const MOST_MESSAGE_BYTES = Math.ceil((MOST_UPLOAD_BYTES * 4) / 3) + 4096
-
-export const SERIAL_PORTS = ['USART1', 'USART2', 'USART3', 'UART4', 'UART5', 'LPUART1'] as const
-export const TERMINALS = [...SERIAL_PORTS, 'semihosting'] as const
-export type SerialPortName = (typeof SERIAL_PORTS)[number]
-export type TerminalName = (typeof TERMINALS)[number]
 
 /** A multiple of real time (1 is real time), or as fast as the host can. */
 const speed = z.union([z.literal('max'), z.number().min(1e-9).max(1e9)])
@@ -196,7 +194,7 @@ export interface Status {
   readonly pressed: readonly string[]
   /** Pins that have changed level, in order of their first edge. */
   readonly activePins: readonly string[]
-  /** Nothing before `keptFrom` is left once the capture has reached its cap. */
+  /** At its cap the capture drops the oldest edges of the busiest pins; every pin is whole from `keptFrom` on. */
   readonly capture: { bytes: number; capBytes: number; keptFrom: number }
 }
 

@@ -3,11 +3,6 @@ import { pinName, seconds } from '../fields'
 
 export const MOST_PIXELS = 8192
 
-/** What one pixel of a lane saw, as a sum of these bits. 0 is no data: before the capture, dropped, or the future. */
-export const LOW = 1
-export const HIGH = 2
-export const FLOATING = 4
-
 export const logicRequests = {
   lanes: z.object({
     pins: z.array(pinName).max(128),
@@ -28,7 +23,7 @@ export const logicRequests = {
 
 export interface Lane {
   readonly pin: string
-  /** One digit for each pixel: see {@link LOW}. A pixel with an edge in it has more than one bit. */
+  /** One digit for each pixel: a sum of LOW, HIGH and FLOATING. A pixel with an edge in it has more than one bit. */
   readonly pixels: string
 }
 

@@ -1,0 +1,95 @@
+import { FLOATING, HIGH, LOW } from '../../preload/names'
+import type { Net } from '../emulator/kernel/net'
+import type { Scheduler } from '../emulator/kernel/scheduler'
+import { type Instant, SECOND, START } from '../emulator/kernel/time'
+import { CHUNK } from './entries'
+import { isBefore, later } from './moments'
+import { Trace } from './trace'
+
+/** About 36 million irregular edges. */
+export const DEFAULT_CAP_BYTES = 512 * 2 ** 20
+/** Dropping rebuilds a pyramid, so it frees a good share of the cap at a time. */
+const KEPT_SHARE = 7 / 8
+
+function stateOf(volts: number, level: boolean): number {
+  if (Number.isNaN(volts)) return FLOATING
+  return level ? HIGH : LOW
+}
+
+/** Everything that the instruments have recorded. */
+export class Capture {
+  /** By name. A pin's value is its volts. */
+  readonly traces = new Map<string, Trace>()
+  readonly pins: Trace[] = []
+  /** Every trace is whole from here on. */
+  keptFrom: Instant = START
+
+  constructor(
+    private readonly scheduler: Scheduler,
+    readonly capBytes = DEFAULT_CAP_BYTES,
+  ) {}
+
+  get now(): Instant {
+    return this.scheduler.instant
+  }
+
+  get bytes(): number {
+    let sum = 0
+    for (const trace of this.traces.values()) sum += trace.entries.bytes
+    return sum
+  }
+
+  /** A trace that its owner fills, such as a current. It is probed, exported and capped like a pin's. */
+  add(name: string): Trace {
+    const trace = new Trace(name)
+    this.traces.set(name, trace)
+    return trace
+  }
+
+  record(name: string, net: Net): void {
+    const trace = this.add(name)
+    this.pins.push(trace)
+    net.observe(() => this.sample(trace, net))
+    this.sample(trace, net)
+  }
+
+  trace(name: string): Trace {
+    const trace = this.traces.get(name)
+    if (!trace) throw new Error(`${name} is not recorded on this board`)
+    return trace
+  }
+
+  /** Drops the oldest chunks if the cap is passed. Call it once whoever streams the capture has caught up. */
+  trim(): void {
+    let bytes = this.bytes
+    if (bytes <= this.capBytes) return
+    const candidates = [...this.traces.values()].flatMap(({ entries }) =>
+      Array.from({ length: entries.sealedChunks }, (_, i) => ({ entries, i, end: entries.time((i + 1) * CHUNK) })),
+    )
+    candidates.sort((a, b) => (isBefore(a.end, b.end) ? -1 : Number(isBefore(b.end, a.end))))
+    const counts = new Map<Trace['entries'], number>()
+    for (const { entries, i, end } of candidates) {
+      if (bytes <= this.capBytes * KEPT_SHARE) break
+      bytes -= entries.chunkBytes(i)
+      counts.set(entries, i + 1)
+      this.keptFrom = later(this.keptFrom, end)
+    }
+    for (const [entries, count] of counts) entries.dropChunks(count)
+  }
+
+  private sample(trace: Trace, net: Net): void {
+    const { epoch, now } = this.scheduler
+    const whole = Math.floor(now / SECOND)
+    const picos = now - whole * SECOND
+    const { wave, lowVolts, highVolts } = net
+    const lowState = stateOf(lowVolts, net.lowLevel)
+    if (!wave) return trace.set(epoch + whole, picos, lowState, lowVolts)
+    trace.play(epoch + whole, picos, {
+      wave,
+      lowState,
+      highState: stateOf(highVolts, net.highLevel),
+      lowValue: Math.fround(lowVolts),
+      highValue: Math.fround(highVolts),
+    })
+  }
+}

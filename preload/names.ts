@@ -1,0 +1,10 @@
+/** The protocol's constants, apart from its validators so that using them does not load zod. */
+export const SERIAL_PORTS = ['USART1', 'USART2', 'USART3', 'UART4', 'UART5', 'LPUART1'] as const
+export const TERMINALS = [...SERIAL_PORTS, 'semihosting'] as const
+export type SerialPortName = (typeof SERIAL_PORTS)[number]
+export type TerminalName = (typeof TERMINALS)[number]
+
+/** What one pixel of a lane saw, as a sum of these bits. 0 is no data: before the capture, dropped, or the future. */
+export const LOW = 1
+export const HIGH = 2
+export const FLOATING = 4
