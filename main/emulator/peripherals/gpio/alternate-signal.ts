@@ -1,0 +1,106 @@
+import type { Context } from '../../kernel/context'
+import type { PinSignal } from '../../kernel/signal'
+import { explainNoPin, ROUTING_GRACE, type Route, type Surroundings } from './no-pin'
+import { isWave, type Pad } from './pad'
+import { PadInput } from './pad-input'
+import { Source } from './source'
+
+/** One signal of a peripheral, and the pads that could carry it. */
+export class AlternateSignal extends Source implements PinSignal {
+  /** The routes that reach a pin of the package. */
+  private readonly bonded: readonly Route[]
+  private readonly input: PadInput
+  /** `routed` has a bit for each of `bonded`. */
+  private readonly state = this.keep('routing', { routed: 0, expectedAt: 0 })
+  private readonly grace = this.timer('no pin', () => this.reportNoPin())
+  private readonly edgeListeners: ((level: boolean) => void)[] = []
+  private readonly routeListeners: (() => void)[] = []
+
+  constructor(
+    context: Context,
+    name: string,
+    private readonly routes: readonly Route[],
+    private readonly surroundings: Surroundings,
+  ) {
+    super(context, name, 'signal')
+    this.bonded = routes.filter(({ pad }) => surroundings.isBonded(pad))
+    const pads = this.bonded.map(({ pad }) => pad)
+    for (const { pad, number } of this.bonded) {
+      pad.sources[number].push(this)
+      pad.onChange(() => this.reroute())
+    }
+    const isRouted = (pad: Pad): boolean => this.isRouted(pads.indexOf(pad))
+    this.input = new PadInput(context, name, pads, isRouted, (level) => {
+      for (const listener of this.edgeListeners) listener(level)
+    })
+    this.reroute()
+  }
+
+  get pins(): string[] {
+    return this.bonded.filter((_, index) => this.isRouted(index)).map(({ pad }) => pad.name)
+  }
+
+  get level(): boolean {
+    return this.input.level
+  }
+
+  release(): void {
+    this.grace.cancel()
+    this.put(null)
+  }
+
+  onEdge(listener: (level: boolean) => void): void {
+    this.edgeListeners.push(listener)
+  }
+
+  onRoute(listener: () => void): void {
+    this.routeListeners.push(listener)
+  }
+
+  listen(on: boolean): void {
+    this.input.listen(on)
+  }
+
+  /** Firmware may start a peripheral first and route its pin next, so the finding waits, unless data is being lost. */
+  expectPin(): void {
+    if (this.state.routed !== 0) return
+    if (!this.grace.pending) {
+      this.state.expectedAt = this.context.pc()
+      this.grace.after(ROUTING_GRACE)
+    }
+    if (this.sendingFrame) this.reportNoPin()
+  }
+
+  protected drivePads(): void {
+    const { bonded } = this
+    for (let i = 0; i < bonded.length; i++) if (this.isRouted(i)) bonded[i].pad.drive()
+    if (this.grace.pending && this.sendingFrame) this.reportNoPin()
+  }
+
+  private get sendingFrame(): boolean {
+    return isWave(this.output) && this.output.period === 0 && this.output.edges.length > 0
+  }
+
+  private isRouted(index: number): boolean {
+    return (this.state.routed & (1 << index)) !== 0
+  }
+
+  private reroute(): void {
+    let routed = 0
+    this.bonded.forEach(({ pad, number }, index) => {
+      if (pad.mode === 'alternate' && pad.alternate === number && pad.underGpio) routed |= 1 << index
+    })
+    if (routed === this.state.routed) return
+    this.state.routed = routed
+    this.grace.cancel()
+    for (const listener of this.routeListeners) listener()
+  }
+
+  private reportNoPin(): void {
+    this.grace.cancel()
+    this.context.raise('no-pin', this.name, () => {
+      const site = this.context.siteOf(this.state.expectedAt)
+      return { ...site, ...explainNoPin(this.name, site, this.routes, this.surroundings) }
+    })
+  }
+}

@@ -1,0 +1,130 @@
+import type { Context } from '../../kernel/context'
+import { Peripheral } from '../../kernel/peripheral'
+import { field, flag, type Register } from '../../kernel/register'
+import { numbered, range } from '../numbered'
+import { padCountOf, PORT_LETTERS } from './packages'
+import { Pad, type PadRing } from './pad'
+
+/** Every pin resets to analog, but for the debug port on PA13-15, PB3 and PB4. */
+const RESET: Record<string, Record<string, number> | undefined> = {
+  GPIOA: { MODER: 0xabff_ffff, OSPEEDR: 0x0c00_0000, PUPDR: 0x6400_0000 },
+  GPIOB: { MODER: 0xffff_febf, PUPDR: 0x0000_0100 },
+}
+
+const LCKK = 1 << 16
+/** LCKK in the three writes of the lock key. A read then completes it. */
+const LOCK_KEY = [LCKK, 0, LCKK]
+
+/** One port of general-purpose I/Os, RM0351 chapter 9. */
+export class GpioPort extends Peripheral {
+  readonly pads: readonly Pad[]
+  readonly moder: Register
+  readonly otyper: Register
+  readonly pupdr: Register
+  readonly odr: Register
+  readonly afr: readonly Register[]
+  readonly ascr: Register
+  private readonly idr: Register
+  private readonly lckr: Register
+  private readonly key = this.keep('lock key', { writes: 0 })
+
+  constructor(
+    context: Context,
+    readonly index: number,
+    ring: PadRing,
+  ) {
+    super(context, `GPIO${PORT_LETTERS[index]}`, undefined)
+    const bits = range(padCountOf(index))
+    const flags = (prefix: string, access: 'rw' | 'r' | 'w', shift = 0): ReturnType<typeof numbered<boolean>> =>
+      numbered(prefix, bits, (bit) => flag(bit + shift, { access }))
+
+    this.moder = this.settings('MODER', 0x00, 'MODE', 2, bits, -1)
+    this.otyper = this.settings('OTYPER', 0x04, 'OT', 1, bits)
+    // Edges take no time here, so the speed changes nothing. It is not marked: all firmware sets it.
+    this.settings('OSPEEDR', 0x08, 'OSPEED', 2, bits)
+    this.pupdr = this.settings('PUPDR', 0x0c, 'PUPD', 2, bits)
+    this.idr = this.register('IDR', 0x10, flags('ID', 'r'), { sync: () => this.sample() })
+    this.odr = this.register('ODR', 0x14, flags('OD', 'rw'), { afterWrite: (_, before) => this.follow(before) })
+    this.register(
+      'BSRR',
+      0x18,
+      { ...flags('BS', 'w'), ...flags('BR', 'w', 16) },
+      { afterWrite: (data) => this.setAndReset(data, data >>> 16) },
+    )
+    this.lckr = this.register(
+      'LCKR',
+      0x1c,
+      { ...flags('LCK', 'rw'), LCKK: flag(16, { access: 'r' }) },
+      {
+        locked: () => (this.lckr.value & LCKK) !== 0,
+        afterWrite: (data, before, size) => this.writeKey(data, before, size),
+        afterRead: () => this.readKey(),
+      },
+    )
+    this.afr = [
+      this.settings('AFRL', 0x20, 'AFSEL', 4, bits.slice(0, 8)),
+      this.settings('AFRH', 0x24, 'AFSEL', 4, bits.slice(8)),
+    ]
+    this.register('BRR', 0x28, flags('BR', 'w'), { afterWrite: (data) => this.setAndReset(0, data) })
+    this.ascr = this.register(
+      'ASCR',
+      0x2c,
+      numbered('ASC', bits, (bit) => flag(bit, { changed: () => this.pads[bit].refresh() })),
+    )
+    this.pads = bits.map((bit) => new Pad(context, this, bit, ring))
+  }
+
+  override reset(): void {
+    super.reset()
+    this.key.writes = 0
+    for (const pad of this.pads) pad.refresh()
+  }
+
+  /** A register of `width` bits for each pin, which LCKR can freeze. */
+  private settings(name: string, offset: number, prefix: string, width: number, bits: number[], reset = 0): Register {
+    const word = RESET[this.name]?.[name] ?? reset
+    const fields = numbered(prefix, bits, (bit) => {
+      const position = (bit * width) % 32
+      const frozen = LCKK | (1 << bit)
+      return field(position, width, {
+        reset: word >>> position,
+        locked: () => (this.lckr.value & frozen) === frozen,
+        changed: () => this.pads[bit].configure(),
+      })
+    })
+    return this.register(name, offset, fields)
+  }
+
+  private sample(): void {
+    const { pads } = this
+    let value = 0
+    for (let bit = 0; bit < pads.length; bit++) if (pads[bit].level) value |= 1 << bit
+    this.idr.value = value
+  }
+
+  /** Setting wins over resetting. */
+  private setAndReset(set: number, reset: number): void {
+    const before = this.odr.value
+    this.odr.value = ((before & ~reset) | set) & ((1 << this.pads.length) - 1)
+    this.follow(before)
+  }
+
+  private follow(before: number): void {
+    for (let changed = before ^ this.odr.value; changed !== 0; changed &= changed - 1) {
+      this.pads[31 - Math.clz32(changed & -changed)].followOdr()
+    }
+  }
+
+  /** The key is written in words, and with the same pins each time. A wrong write may itself begin a new key. */
+  private writeKey(data: number, before: number, size: number): void {
+    const { key } = this
+    if (size !== 4) key.writes = 0
+    else if (this.lckr.value === before && (data & LCKK) === LOCK_KEY[key.writes]) key.writes++
+    else key.writes = data & LCKK ? 1 : 0
+  }
+
+  private readKey(): void {
+    if (this.key.writes === LOCK_KEY.length) this.lckr.value |= LCKK
+    this.key.writes = 0
+  }
+}
