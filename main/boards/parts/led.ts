@@ -1,0 +1,109 @@
+import { Component } from '../../emulator/kernel/component'
+import { ampsInto, type Drive } from '../../emulator/kernel/drive'
+import type { Net } from '../../emulator/kernel/net'
+import { lengthOf, periodsIn, SECOND } from '../../emulator/kernel/time'
+import { dutyOf, edgesUpTo, timeOfEdge, type Wave } from '../../emulator/kernel/wave'
+import type { LedDescription } from '../description'
+
+/** Typical of small indicator LEDs at a few milliamperes; an assumption. */
+const FORWARD_VOLTS = { red: 1.8, green: 1.9 }
+/** The share of full current from which an LED counts as lit. Through a pull resistor it only glows. */
+const LIT = 0.1
+
+/** An LED with its resistor, between a pin and a rail. Its current is the board's, not the chip's. */
+export class Led extends Component {
+  private readonly diode: Drive
+  /** The charge up to `since`, in seconds, and what has flowed in each phase of the net's wave from then on. */
+  private readonly state = this.keep('state', {
+    coulombs: 0,
+    since: 0,
+    lowAmps: 0,
+    highAmps: 0,
+    wave: null as Wave | null,
+    /** How long that wave had been high at `since`, in picoseconds. */
+    highBefore: 0,
+  })
+
+  constructor(
+    readonly description: LedDescription,
+    private readonly net: Net,
+  ) {
+    super(net.context, `LED ${description.name}`)
+    const { colour, active, ohms } = description
+    const volts = FORWARD_VOLTS[colour]
+    this.diode =
+      active === 'high' ? { volts, rail: 0, ohms, diode: 'sink' } : { volts: -volts, rail: 1, ohms, diode: 'source' }
+    net.observe(() => this.follow())
+    this.context.supply.onChange(() => this.follow())
+    net.driver(this.name).set(this.diode)
+    this.follow()
+  }
+
+  /** At this instant. */
+  get amps(): number {
+    return this.ampsAt(this.net.volts)
+  }
+
+  get lit(): boolean {
+    return this.brightnessOf(this.amps) >= LIT
+  }
+
+  /** All that has flowed through it, exact for waves too. */
+  get coulombs(): number {
+    const { coulombs, since, lowAmps, highAmps, wave, highBefore } = this.state
+    const high = wave ? (this.timeHigh(wave) - highBefore) / SECOND : 0
+    return coulombs + lowAmps * (this.scheduler.seconds - since) + (highAmps - lowAmps) * high
+  }
+
+  /**
+   * Makes a function that gives the mean brightness, from 0 to 1, since it was last called, so that PWM and
+   * blinks shorter than a frame show. Where no time has passed it gives the present brightness.
+   */
+  meter(): () => number {
+    let seconds = this.scheduler.seconds
+    let coulombs = this.coulombs
+    return () => {
+      const window = this.scheduler.seconds - seconds
+      const amps = window > 0 ? (this.coulombs - coulombs) / window : this.amps
+      seconds = this.scheduler.seconds
+      coulombs = this.coulombs
+      return this.brightnessOf(amps)
+    }
+  }
+
+  /** Against the current with the pin at its rail. */
+  private brightnessOf(amps: number): number {
+    const full = this.ampsAt(this.description.active === 'high' ? this.context.supply.vdd : 0)
+    return full > 0 ? Math.min(Math.max(amps / full, 0), 1) : 0
+  }
+
+  private ampsAt(volts: number): number {
+    return Number.isNaN(volts) ? 0 : Math.abs(ampsInto(this.diode, volts, this.context.supply.vdd))
+  }
+
+  private follow(): void {
+    const { state, net } = this
+    state.coulombs = this.coulombs
+    state.since = this.scheduler.seconds
+    state.lowAmps = this.ampsAt(net.lowVolts)
+    state.highAmps = this.ampsAt(net.highVolts)
+    state.wave = net.wave
+    state.highBefore = net.wave ? this.timeHigh(net.wave) : 0
+  }
+
+  /** Picoseconds for which a wave has been high since its start. */
+  private timeHigh(wave: Wave): number {
+    const elapsed = Math.max(this.scheduler.now - this.scheduler.offsetOf(wave.start), 0)
+    const laps = wave.period > 0 ? Math.floor(periodsIn(elapsed, wave.unit) / wave.period) : 0
+    let from = lengthOf(laps * wave.period, wave.unit)
+    let high = laps > 0 ? from * dutyOf(wave) : 0
+    let level = wave.level
+    for (let edge = laps * wave.edges.length, count = edgesUpTo(wave, elapsed); edge < count; edge++) {
+      const to = timeOfEdge(wave, edge)
+      if (level) high += to - from
+      from = to
+      level = !level
+    }
+    return level ? high + elapsed - from : high
+  }
+}
