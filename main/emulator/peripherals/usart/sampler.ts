@@ -1,0 +1,103 @@
+import { wordBits } from './frame'
+import type { UsartRegisters } from './registers'
+
+/** Flags that go with a sampled word, above its bits. */
+export const NOISE = 1 << 16
+export const FRAMING = 1 << 17
+export const WORD = NOISE - 1
+
+/** The edges of one frame: ticks from the first one that saw the start bit. The line is low up to the first edge. */
+export type Edges = readonly number[]
+
+function levelAt(edges: Edges, tick: number): number {
+  let count = 0
+  while (count < edges.length && edges[count] <= tick) count++
+  return count & 1
+}
+
+/** Where the receiver looks at the line, and what it makes of it (RM0351 36.5.3 and 37.4.3). It has no state. */
+export class Sampler {
+  constructor(
+    private readonly usart: UsartRegisters,
+    private readonly lowPower: boolean,
+  ) {}
+
+  /** The tick of the last sample of the start bit. */
+  get startTicks(): number {
+    return this.lastSampleOf(0)
+  }
+
+  /** The tick on which the character is complete. */
+  get frameTicks(): number {
+    const { mode, format, bitTicks } = this.usart
+    const stop = wordBits(format) + 1
+    if (mode === 'smartcard') return Math.floor((stop + 0.5) * bitTicks)
+    if (mode === 'synchronous' || format.stopBits < 1) return stop * bitTicks
+    return this.lastSampleOf(this.checkedStopBit)
+  }
+
+  /** Two of samples 3, 5 and 7, and two of the three in the middle, must be low. */
+  startValid(edges: Edges): boolean {
+    if (this.usart.mode === 'synchronous' || this.usart.mode === 'irda') return true
+    if (this.lowPower) return levelAt(edges, this.startTicks) === 0
+    return this.earlyVotes(edges) < 2 && this.votes(edges, 0) < 2
+  }
+
+  /** The word, with {@link NOISE} and {@link FRAMING}. */
+  sample(edges: Edges): number {
+    const { mode, format, bitTicks, cr3 } = this.usart
+    const bits = wordBits(format)
+    if (mode === 'irda') return this.samplePulses(edges, bits)
+    const voting = !this.lowPower && !cr3.ONEBIT && mode !== 'synchronous'
+    const checksStop = mode === 'asynchronous' && format.stopBits >= 1
+    let result = voting && this.earlyVotes(edges) + this.votes(edges, 0) > 0 ? NOISE : 0
+    for (let i = 0; i < bits + Number(checksStop); i++) {
+      const bit = i < bits ? i + 1 : this.checkedStopBit
+      const votes = voting ? this.votes(edges, bit) : 3 * levelAt(edges, Math.floor((bit + 0.5) * bitTicks))
+      if (votes === 1 || votes === 2) result |= NOISE
+      if (i < bits) result |= (votes >> 1) << i
+      else if (votes < 2) result |= FRAMING
+    }
+    return result
+  }
+
+  /** The USART checks the first stop bit, and the LPUART the last. */
+  private get checkedStopBit(): number {
+    const { format } = this.usart
+    return wordBits(format) + (this.lowPower ? format.stopBits : 1)
+  }
+
+  private lastSampleOf(bit: number): number {
+    const { bitTicks, oversampling } = this.usart
+    return Math.floor((bit + 0.5 + (this.lowPower ? 0 : 1 / oversampling)) * bitTicks)
+  }
+
+  /** How many of samples 8, 9 and 10 (4, 5 and 6 with OVER8) are high. */
+  private votes(edges: Edges, bit: number): number {
+    return this.countHigh(edges, bit + 0.5, 1 / this.usart.oversampling)
+  }
+
+  /** How many of samples 3, 5 and 7 of 16 in the start bit are high. */
+  private earlyVotes(edges: Edges): number {
+    return this.countHigh(edges, 4 / 16, 2 / 16)
+  }
+
+  /** Three samples around `middle`, `step` apart; both are in bits. */
+  private countHigh(edges: Edges, middle: number, step: number): number {
+    const { bitTicks } = this.usart
+    let high = 0
+    for (let i = -1; i <= 1; i++) high += levelAt(edges, Math.floor((middle + i * step) * bitTicks))
+    return high
+  }
+
+  /** IrDA: a bit is 0 if a low pulse begins in it. */
+  private samplePulses(edges: Edges, bits: number): number {
+    let word = (1 << bits) - 1
+    for (let i = 1; i < edges.length; i += 2) {
+      const bit = Math.round(edges[i] / this.usart.bitTicks)
+      if (bit > bits) word |= FRAMING
+      else if (bit > 0) word &= ~(1 << (bit - 1))
+    }
+    return word
+  }
+}
