@@ -1,0 +1,74 @@
+import { InputError } from '../input-error'
+import { foreignKind, readBinary } from './binary'
+import { ElfFile, isElf } from './elf/file'
+import { segmentsOf } from './elf/segments'
+import { readSymbolTable, symbolsOf } from './elf/symbols'
+import { checkTarget } from './elf/target'
+import type { Firmware, FirmwareFormat, Symbols } from './firmware'
+import { Image } from './image'
+import { readIntelHex } from './intel-hex'
+import { readSRecords } from './s-record'
+import { decodeText } from './text'
+import { checkBoot, startsWithVectors } from './vectors'
+
+/** Room for an ELF with full debug information, or a HEX file that also fills a 16 MiB external flash. */
+export const MAX_FIRMWARE_BYTES = 64 * 2 ** 20
+
+const NO_SYMBOLS: Symbols = { functions: [], variables: [] }
+const VECTOR_BYTES = 8
+/** How far into a text the first record may start. */
+const PREAMBLE_LENGTH = 0x1_0000
+const FIRST_RECORD = /^[ \t]*(:|S\d)([\da-f]{6}|[\da-f]+$)/im
+
+export function checkFirmwareSize(name: string, size: number): void {
+  if (size === 0) throw new InputError(name, 'the file is empty')
+  if (size > MAX_FIRMWARE_BYTES) {
+    throw new InputError(
+      name,
+      `too large: the file has ${size} bytes; the limit is ${MAX_FIRMWARE_BYTES / 2 ** 20} MiB`,
+    )
+  }
+}
+
+/** Reads ELF, Intel HEX, S-records or a raw image, told apart by content. `name` is for messages. Throws InputError. */
+export function parseFirmware(bytes: Uint8Array, name: string): Firmware {
+  checkFirmwareSize(name, bytes.length)
+  const image = new Image(name)
+  const format = isElf(bytes) ? 'elf' : readWithoutSymbols(image, bytes)
+  const symbols = format === 'elf' ? readElf(image, bytes) : NO_SYMBOLS
+  const segments = image.segments()
+  // These formats name no processor, and most other microcontrollers have their flash at address 0.
+  if (format !== 'elf' && image.aliased && !startsWithVectors(segments[0].data)) {
+    image.fail('not ARM firmware for an STM32: its data lies near address 0, with no Cortex-M vector table')
+  }
+  return { name, format, segments, ...symbols, warnings: [...image.warnings(), ...checkBoot(segments)] }
+}
+
+function readElf(image: Image, bytes: Uint8Array): Symbols {
+  const elf = new ElfFile(bytes, image.name)
+  const table = readSymbolTable(elf)
+  checkTarget(image, elf, table)
+  for (const { address, data } of segmentsOf(elf)) image.write(address, data)
+  return symbolsOf(table)
+}
+
+function readWithoutSymbols(image: Image, bytes: Uint8Array): FirmwareFormat {
+  const text = decodeText(bytes)
+  const first = text && FIRST_RECORD.exec(text.slice(0, PREAMBLE_LENGTH))
+  if (first) {
+    const [format, read] = first[1] === ':' ? (['hex', readIntelHex] as const) : (['srec', readSRecords] as const)
+    read(image, text)
+    return format
+  }
+  if (!startsWithVectors(bytes)) image.fail(describeUnknown(bytes, text))
+  readBinary(image, bytes)
+  return 'bin'
+}
+
+function describeUnknown(bytes: Uint8Array, text: string | undefined): string {
+  const kind = foreignKind(bytes)
+  if (kind) return `this is ${kind}`
+  if (text !== undefined) return 'this is text, but neither Intel HEX nor S-records; open the built firmware'
+  if (bytes.length < VECTOR_BYTES) return `the file is truncated: ${bytes.length} bytes cannot hold a vector table`
+  return 'not ARM firmware: it is not ELF, Intel HEX or S-records, and does not start with a Cortex-M vector table'
+}
