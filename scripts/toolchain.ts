@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process'
-import { join } from 'node:path'
+import { chmodSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const RESOURCES = fileURLToPath(new URL('../resources', import.meta.url))
@@ -22,4 +23,15 @@ export function gcc(args: readonly string[], cwd?: string): string {
   if (error) throw new Error(`Cannot run arm-none-eabi-gcc: ${error.message}`)
   if (status !== 0) throw new Error(`arm-none-eabi-gcc failed:\n${stderr}`)
   return stdout
+}
+
+/** Builds a bundled example. The ELF holds only this project's code, and names its sources relative to the project. */
+export function buildExample(source: string, output: string): void {
+  const root = dirname(RESOURCES)
+  const compilerHeaders = gcc(['-print-file-name=include']).trim()
+  const paths = [`-ffile-prefix-map=${root}=.`, `-ffile-prefix-map=${compilerHeaders}=gcc`]
+  const kit = [...KIT_SOURCES, 'libc.c', 'terminal.c'].map((name) => join(KIT, name))
+  const flags = ['-Og', '-Wextra', '-Werror', '-ffreestanding', '-nostdlib']
+  gcc([...COMPILE_FLAGS, ...flags, ...paths, ...LINK_FLAGS, source, ...kit, '-o', output], root)
+  chmodSync(output, 0o644)
 }
