@@ -29,6 +29,8 @@ export interface CorePorts {
   /** HCLK / 8. */
   readonly sysTickReference: Clock
   readonly engine: Engine
+  /** For findings: `SysTick`, `USART2`. */
+  exceptionName(exception: number): string
   /** Semihosting output. */
   print(bytes: Uint8Array): void
   /** AIRCR.SYSRESETREQ. */

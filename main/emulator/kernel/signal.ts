@@ -32,6 +32,8 @@ export interface PinSignal {
   readonly name: string
   /** The pins that are routed to it now. */
   readonly pins: readonly string[]
+  /** Every pin that could be routed to it. */
+  readonly candidates: readonly string[]
   /** What the peripheral reads; low while no pin is routed. */
   readonly level: boolean
   set(level: boolean): void
@@ -41,6 +43,8 @@ export interface PinSignal {
   /** `listener` hears each change of `level`, one caused by routing too, while `listen` is on. */
   onEdge(listener: (level: boolean) => void): void
   listen(on: boolean): void
+  /** Called after `pins` has changed. */
+  onRoute(listener: () => void): void
   /** Says that the output is in real use: raises `no-pin` unless a pin is routed, naming the pins that could be. */
   expectPin(): void
 }

@@ -1,0 +1,94 @@
+import type { Cpu } from './cpu'
+import type { Instruction } from './instruction'
+import { DCACHE_COST, DCACHE_FILLS, ICACHE_COST, ICACHE_FILLS } from './layout'
+import type { FlashTiming } from './ports'
+
+/** A line is four double words. */
+export const LINE_BITS = 5
+export const ICACHE_LINES = 32
+export const DCACHE_LINES = 8
+export const MOST_WAIT_STATES = 7
+/** Prefetch hides about this many wait states: the cycles, less one, that the code in a double word takes. */
+const HIDDEN_BY_PREFETCH = 2
+
+/**
+ * Flash wait states and the ART accelerator; docs/core.md describes the model.
+ * Each line has a stamp, the count of fills at which it will be evicted, so a hit is one comparison.
+ */
+export class Art {
+  /** Indices of the first stamp in the heap's words. */
+  readonly instructionStamps: number
+  readonly dataStamps: number
+  timing: FlashTiming = { latency: 0, prefetch: false, instructionCache: true, dataCache: true }
+  private readonly words: Int32Array
+
+  constructor(private readonly cpu: Cpu) {
+    const { heap } = cpu.ports.bus
+    const lines = cpu.ports.flash.size >>> LINE_BITS
+    const { world, prefix } = cpu.context
+    this.words = heap.words
+    this.instructionStamps = heap.allocate(8 * lines) / 4
+    this.dataStamps = this.instructionStamps + lines
+    world.store.keep(`${prefix}ART`, this, ['timing'])
+    world.store.keep(`${prefix}ART.stamps`, heap.words.subarray(this.instructionStamps, this.dataStamps + lines))
+  }
+
+  configure(timing: FlashTiming): void {
+    const before = staticPart(this.timing)
+    const { latency, prefetch } = timing
+    this.timing = { ...timing }
+    this.words[DCACHE_COST] = latency
+    for (let entry = 0; entry < 4; entry++) this.words[ICACHE_COST + entry] = latency * (prefetch ? 1 : 4 - entry)
+    if (staticPart(timing) !== before) this.cpu.code.clear()
+  }
+
+  flushInstructions(): void {
+    this.words[ICACHE_FILLS] += ICACHE_LINES
+  }
+
+  flushData(): void {
+    this.words[DCACHE_FILLS] += DCACHE_LINES
+  }
+
+  /** Ties an instruction at `offset` in flash to its cache line, or without the cache adds its fixed waits. */
+  place(i: Instruction, offset: number): void {
+    const { latency, prefetch, instructionCache } = this.timing
+    if (instructionCache) {
+      i.line = this.instructionStamps + (offset >>> LINE_BITS)
+      return
+    }
+    const entersDoubleWord = (offset + i.size - 1) >> 3 !== (offset - 1) >> 3
+    const sequential = !entersDoubleWord ? 0 : prefetch ? Math.max(0, latency - HIDDEN_BY_PREFETCH) : latency
+    i.skipCycles += sequential
+    i.cycles += sequential + (i.branches ? latency : 0)
+  }
+
+  /** The wait to fetch an instruction that has a line. */
+  fetch(i: Instruction): number {
+    return this.fill(i.line, ICACHE_FILLS, ICACHE_LINES) ? this.words[missCostWord(i)] : 0
+  }
+
+  /** The wait to read data at `offset` in flash. */
+  read(offset: number): number {
+    const hits =
+      this.timing.dataCache && !this.fill(this.dataStamps + (offset >>> LINE_BITS), DCACHE_FILLS, DCACHE_LINES)
+    return hits ? 0 : this.words[DCACHE_COST]
+  }
+
+  private fill(stamp: number, counter: number, lines: number): boolean {
+    const { words } = this
+    if (((words[stamp] - words[counter]) | 0) > 0) return false
+    words[counter]++
+    words[stamp] = words[counter] + lines
+    return true
+  }
+}
+
+export function missCostWord(i: Instruction): number {
+  return ICACHE_COST + ((i.address >>> 3) & 3)
+}
+
+/** A number for the part of the timing that is baked into decoded and compiled code. */
+function staticPart({ latency, prefetch, instructionCache, dataCache }: FlashTiming): number {
+  return (instructionCache ? 0 : 2 + 4 * Number(prefetch) + 8 * latency) + Number(dataCache)
+}

@@ -1,0 +1,94 @@
+import type { Area } from '../kernel/bus'
+import type { Cpu } from './cpu'
+import { decode, isWide } from './decode'
+import { Fault } from './fault'
+import type { Instruction } from './instruction'
+import { GRANULE_BITS, neverExecutes } from './system/mpu'
+import { cyclesOf } from './timing'
+
+/** Decoded instructions by address, dropped when the memory under any of them changes. */
+export class CodeCache {
+  /** In the heap: a byte for each granule of the heap, not 0 where RAM holds code. */
+  readonly guard: number
+  /** Whether code has run from RAM, so that stores must look at the guard. */
+  inRam = false
+  /** Counts the times that everything was dropped. */
+  generation = 0
+  private readonly instructions = new Map<number, Instruction>()
+  /** A byte for each halfword of the heap, not 0 where a decoded instruction or its cost depends on it. */
+  private readonly used: Uint8Array
+
+  constructor(private readonly cpu: Cpu) {
+    const { bus } = cpu.ports
+    this.guard = bus.heap.allocate(bus.heap.bytes.length >>> GRANULE_BITS)
+    this.used = new Uint8Array(bus.heap.bytes.length / 2)
+    bus.onChange = (area, offset, size) => this.written(area.offset + offset, size)
+    cpu.context.world.store.onRestore(() => this.clear())
+  }
+
+  /** Only what has been fetched before. */
+  known(address: number): Instruction | undefined {
+    return this.instructions.get(address)
+  }
+
+  /** Throws the fault of a fetch that fails. */
+  at(address: number): Instruction {
+    return this.instructions.get(address) ?? this.fetch(address)
+  }
+
+  /** `offset` is in the heap. */
+  written(offset: number, size: number): void {
+    for (let half = offset >>> 1; half <= (offset + size - 1) >>> 1; half++) {
+      if (this.used[half] !== 0) return this.clear()
+    }
+  }
+
+  clear(): void {
+    if (this.instructions.size === 0) return
+    const { bytes } = this.cpu.ports.bus.heap
+    this.instructions.clear()
+    this.used.fill(0)
+    bytes.fill(0, this.guard, this.guard + (bytes.length >>> GRANULE_BITS))
+    this.inRam = false
+    this.generation++
+    this.cpu.time.interrupt()
+  }
+
+  private fetch(address: number): Instruction {
+    const { ports, art, profile, mpu } = this.cpu
+    const area = ports.bus.areaAt(address >>> 0)
+    if (neverExecutes(address) || !mpu.mayExecute(address)) throw new Fault('IACCVIOL')
+    if (!area) throw new Fault('IBUSERR')
+    if (address & 1) throw new Fault('INVSTATE')
+    area.onFetch?.()
+    if (area.kind === 'ram' && !this.inRam) {
+      // Code that is compiled already stores to RAM without looking.
+      this.clear()
+      this.inRam = true
+    }
+    const instruction = this.read(area, address)
+    if (!instruction) throw new Fault('IBUSERR')
+    instruction.area = area
+    instruction.cycles = cyclesOf(instruction, (each) => this.read(area, each.address + each.size))
+    instruction.skipCycles = Math.min(instruction.cycles, 1)
+    if (area === ports.flash) art.place(instruction, ports.bus.offsetIn(area, address))
+    profile.place(instruction)
+    this.instructions.set(address, instruction)
+    return instruction
+  }
+
+  private read(area: Area, address: number): Instruction | null {
+    const first = this.halfword(area, address)
+    const second = first !== null && isWide(first) ? this.halfword(area, address + 2) : 0
+    return first === null || second === null ? null : decode(address, first, second)
+  }
+
+  private halfword(area: Area, address: number): number | null {
+    const { bus } = this.cpu.ports
+    if (bus.areaAt(address >>> 0) !== area) return null
+    const offset = area.offset + bus.offsetIn(area, address >>> 0)
+    this.used[offset >>> 1] = 1
+    if (area.kind === 'ram') bus.heap.bytes[this.guard + (offset >>> GRANULE_BITS)] = 1
+    return bus.heap.load(offset, 2)
+  }
+}

@@ -1,0 +1,145 @@
+import { type Area, type Bus, BUS_ERROR } from '../kernel/bus'
+import type { Heap } from '../kernel/heap'
+import type { Cpu } from './cpu'
+import { Fault } from './fault'
+import { type Instruction, REACHED_FLASH, REACHED_OTHER, REACHED_SRAM1, REACHED_SRAM2 } from './instruction'
+import { GRANULE_BITS, isPrivateBus } from './system/mpu'
+
+/** Who asks: the instruction that learns what it reached, or nobody for stacking. */
+type Requester = Pick<Instruction, 'reached'>
+
+/** An assumption, for lack of a published figure: an APB read takes two PCLK cycles, and writes are buffered. */
+const APB_READ_CYCLES = 2
+const STIR = 0xe000_ef00 | 0
+
+/** The core's loads and stores: alignment, the MPU, bit-banding and waits. Addresses are signed words. */
+export class DataPort {
+  private readonly bus: Bus
+  private readonly heap: Heap
+  private readonly sram1: Area
+  private readonly sram2: Area
+  private readonly flash: Area
+
+  constructor(private readonly cpu: Cpu) {
+    this.bus = cpu.ports.bus
+    this.heap = this.bus.heap
+    this.sram1 = cpu.ports.sram1
+    this.sram2 = cpu.ports.sram2
+    this.flash = cpu.ports.flash
+  }
+
+  /** Zero-extended. */
+  load(address: number, size: number, from: Requester, unprivileged: boolean): number {
+    if ((address & (size - 1)) !== 0) return this.loadUnaligned(address, size, from, unprivileged)
+    if (this.cpu.mpu.enabled) this.cpu.mpu.check(address, false, unprivileged)
+    const ram = this.ramOffset(address, from)
+    if (ram >= 0) return this.heap.load(ram, size)
+    const inFlash = (address - this.flash.base) >>> 0
+    if (inFlash >= this.flash.size) return this.access(address, size, null, from, unprivileged)
+    from.reached |= REACHED_FLASH
+    this.cpu.stall += this.cpu.art.read(inFlash)
+    return this.heap.load(this.flash.offset + inFlash, size)
+  }
+
+  store(address: number, value: number, size: number, from: Requester, unprivileged: boolean): void {
+    if ((address & (size - 1)) !== 0) return this.storeUnaligned(address, value, size, from, unprivileged)
+    if (this.cpu.mpu.enabled) this.cpu.mpu.check(address, true, unprivileged)
+    const ram = this.ramOffset(address, from)
+    if (ram < 0) {
+      this.access(address, size, value, from, unprivileged)
+      return
+    }
+    this.heap.store(ram, value, size)
+    const { code } = this.cpu
+    if (code.inRam && this.heap.bytes[code.guard + (ram >>> GRANULE_BITS)] !== 0) {
+      from.reached |= REACHED_OTHER
+      code.written(ram, size)
+    }
+  }
+
+  /** Where an address of SRAM lies in the heap, or -1. */
+  private ramOffset(address: number, from: Requester): number {
+    const { sram1, sram2 } = this
+    if ((address - sram1.base) >>> 0 < sram1.size) {
+      from.reached |= REACHED_SRAM1
+      return sram1.offset + address - sram1.base
+    }
+    if ((address - sram2.base) >>> 0 >= sram2.size) return -1
+    from.reached |= REACHED_SRAM2
+    return sram2.offset + address - sram2.base
+  }
+
+  private loadUnaligned(address: number, size: number, from: Requester, unprivileged: boolean): number {
+    this.allowUnaligned(address, size, from)
+    let value = 0
+    for (let done = 0, part; done < size; done += part) {
+      part = partAt(address + done, size - done)
+      value |= this.load((address + done) | 0, part, from, unprivileged) << (8 * done)
+    }
+    return value
+  }
+
+  private storeUnaligned(address: number, value: number, size: number, from: Requester, unprivileged: boolean): void {
+    this.allowUnaligned(address, size, from)
+    for (let done = 0, part; done < size; done += part) {
+      part = partAt(address + done, size - done)
+      this.store((address + done) | 0, value >>> (8 * done), part, from, unprivileged)
+    }
+  }
+
+  private allowUnaligned(address: number, size: number, from: Requester): void {
+    from.reached |= REACHED_OTHER
+    if (this.cpu.scb.ccr.UNALIGN_TRP) throw new Fault('UNALIGNED', address)
+    this.cpu.stall += size === 4 && address & 1 ? 2 : 1
+  }
+
+  /** Through the bus, at the time of the instruction. A `value` of null reads. */
+  private access(address: number, size: number, value: number | null, from: Requester, unprivileged: boolean): number {
+    const { cpu, bus } = this
+    from.reached |= REACHED_OTHER
+    cpu.time.sync()
+    bus.crossed = null
+    try {
+      if (isPrivateBus(address) && (unprivileged || !cpu.privileged) && !this.openToAll(address)) throw BUS_ERROR
+      if (isBitBand(address)) return this.accessBit(address, size, value)
+      if (value === null) return this.read(address >>> 0, size)
+      bus.write(address >>> 0, value, size)
+    } catch (thrown) {
+      if (thrown !== BUS_ERROR) throw thrown
+      if (!cpu.scb.ccr.BFHFNMIGN || cpu.exceptions.priority() >= 0) throw new Fault('PRECISERR', address)
+    } finally {
+      cpu.time.replan()
+    }
+    return 0
+  }
+
+  private read(address: number, size: number): number {
+    const { cpu, bus, flash } = this
+    const value = bus.read(address, size)
+    if (bus.crossed) cpu.stall += APB_READ_CYCLES * Math.ceil(bus.crossed.ratio / cpu.ports.clock.ratio)
+    else if (address < flash.size && bus.alias === flash) cpu.stall += cpu.art.read(address)
+    return value
+  }
+
+  /** A write to a bit-band alias reads, changes and writes back, at the size of the access. */
+  private accessBit(address: number, size: number, value: number | null): number {
+    const bit = (address & 0x1ff_ffff) >>> 2
+    const target = (address & 0xf000_0000) + ((bit >>> 3) & -size)
+    const position = bit & (8 * size - 1)
+    const old = this.read(target, size)
+    if (value !== null) this.bus.write(target, (old & ~(1 << position)) | ((value & 1) << position), size)
+    return (old >>> position) & 1
+  }
+
+  private openToAll(address: number): boolean {
+    return address === STIR ? this.cpu.scb.ccr.USERSETMPEND : address >>> 12 === 0xe0000
+  }
+}
+
+function isBitBand(address: number): boolean {
+  return address >>> 25 === 0x22 >>> 1 || address >>> 25 === 0x42 >>> 1
+}
+
+function partAt(address: number, left: number): number {
+  return address & 1 || left === 1 ? 1 : 2
+}

@@ -1,0 +1,167 @@
+import { BUS_ERROR } from '../kernel/bus'
+import type { Cpu } from './cpu'
+import { explainFault, explainLockup } from './explain'
+import { asFault, CAUSES, Fault, HARD_FAULT, NMI } from './fault'
+import { Frames } from './frames'
+import { FP_READY, ITSTATE, LR, PC } from './layout'
+
+/** TRM 3.9.1. The branch that asks for a return has already taken three of its ten cycles. */
+const ENTRY_CYCLES = 12
+const RETURN_CYCLES = 7
+const TAIL_CHAIN_CYCLES = 3
+const NO_PRIORITY = 0x100
+
+/** The low bits of EXC_RETURN. */
+const TO_HANDLER = 0x1
+const TO_THREAD_MAIN = 0x9
+const TO_THREAD_PROCESS = 0xd
+
+/** Priorities, escalation, and the steps of entering and leaving a handler. */
+export class Exceptions {
+  readonly listeners: ((exception: number, entering: boolean) => void)[] = []
+  private readonly frames: Frames
+  /** Describes the frame on the stack, between the steps of an entry or a return. */
+  private excReturn = 0
+
+  constructor(private readonly cpu: Cpu) {
+    this.frames = new Frames(cpu)
+    cpu.context.world.store.keep(`${cpu.context.prefix}CPU.exceptions`, this, ['excReturn'])
+  }
+
+  /** The execution priority. */
+  priority(withPrimask = true): number {
+    const { nvic, primask, faultmask, basepri } = this.cpu
+    let priority = basepri === 0 ? NO_PRIORITY : nvic.group(basepri)
+    for (const exception of nvic.active) priority = Math.min(priority, nvic.groupPriority(exception))
+    if (primask && withPrimask) priority = Math.min(priority, 0)
+    return faultmask ? Math.min(priority, -1) : priority
+  }
+
+  /** The pending exception that may preempt now, or 0. */
+  ready(withPrimask = true): number {
+    const exception = this.cpu.nvic.highestPending()
+    return exception !== 0 && this.preempts(exception, withPrimask) ? exception : 0
+  }
+
+  /** Whether an exception, were it raised now, would be taken rather than wait or escalate. */
+  preempts(exception: number, withPrimask = true): boolean {
+    const { nvic } = this.cpu
+    return nvic.isEnabled(exception) && nvic.groupPriority(exception) < this.priority(withPrimask)
+  }
+
+  /** After anything that may let an exception in. */
+  review(): void {
+    if (this.cpu.phase === 'asleep') this.cpu.sleep.review()
+    else if (this.ready() !== 0) this.cpu.time.interrupt()
+  }
+
+  fault(fault: Fault): void {
+    this.cpu.scb.record(fault)
+    this.raiseSynchronous(CAUSES[fault.cause].exception, fault)
+  }
+
+  /** A fault or SVC cannot wait: it is taken now, as itself or as a HardFault, or the core locks up. */
+  raiseSynchronous(exception: number, fault: Fault | null): void {
+    const { cpu } = this
+    const taken = this.preempts(exception) ? exception : HARD_FAULT
+    if (taken !== exception) cpu.scb.hfsr.FORCED = true
+    if (!this.preempts(taken)) return this.lockUp(fault)
+    if (fault || taken !== exception) explainFault(cpu, taken, fault)
+    cpu.nvic.setPending(taken, true)
+  }
+
+  /** Stacks the context. The handler is chosen afterwards, so that a late arrival gets there first. */
+  enter(): void {
+    const { cpu } = this
+    const stack = cpu.exception !== 0 ? TO_HANDLER : cpu.spSel ? TO_THREAD_PROCESS : TO_THREAD_MAIN
+    this.excReturn = (cpu.fpca ? ~0x1f : ~0xf) | stack
+    cpu.phase = 'vectoring'
+    cpu.profile.settle()
+    const fault = this.frames.push()
+    if (fault) this.fault(fault)
+    cpu.stall += ENTRY_CYCLES
+  }
+
+  vector(): void {
+    const { cpu } = this
+    const { s, nvic } = cpu
+    const exception = this.ready()
+    if (exception === 0) return this.unstack()
+    const handler = this.readVector(exception)
+    if (handler === null) {
+      const fault = new Fault('VECTTBL', cpu.scb.vtor.value + 4 * exception)
+      return exception <= HARD_FAULT ? this.lockUp(fault) : this.fault(fault)
+    }
+    nvic.activate(exception)
+    cpu.selectStack(false)
+    cpu.fpca = cpu.exclusive = false
+    s[LR] = this.excReturn
+    s[PC] = handler ^ 1
+    s[ITSTATE] = 0
+    this.switchTo(exception)
+    for (const listener of this.listeners) listener(exception, true)
+  }
+
+  /** PC holds EXC_RETURN. */
+  leave(): void {
+    const { cpu } = this
+    const { nvic, exception } = cpu
+    cpu.profile.settle()
+    this.excReturn = cpu.s[PC] ^ 1
+    const mode = this.excReturn & 0xf
+    const toThread = mode === TO_THREAD_MAIN || mode === TO_THREAD_PROCESS
+    const wasActive = nvic.isActive(exception)
+    nvic.deactivate(exception)
+    if (exception !== NMI) cpu.faultmask = false
+    for (const listener of this.listeners) listener(exception, false)
+
+    const valid = toThread ? nvic.active.length === 0 || cpu.scb.ccr.NONBASETHRDENA : mode === TO_HANDLER
+    cpu.phase = 'unstacking'
+    if (!wasActive || !valid) this.fault(new Fault('INVPC', this.excReturn))
+    else if (toThread && cpu.scb.scr.SLEEPONEXIT && this.ready() === 0) cpu.sleep.begin('sleep-on-exit')
+  }
+
+  /** Tail-chains into whatever may run, or else takes the context back. */
+  unstack(): void {
+    const { cpu } = this
+    if (this.ready() !== 0) {
+      cpu.phase = 'vectoring'
+      cpu.stall += TAIL_CHAIN_CYCLES
+      return
+    }
+    let resumed: number
+    try {
+      resumed = this.frames.pop(this.excReturn)
+    } catch (thrown) {
+      return this.fault(asFault(thrown))
+    }
+    cpu.exclusive = false
+    cpu.stall += RETURN_CYCLES
+    this.switchTo(resumed)
+    if ((resumed === 0) === ((this.excReturn & 0xf) === TO_HANDLER)) this.fault(new Fault('INVPC', this.excReturn))
+  }
+
+  private readVector(exception: number): number | null {
+    try {
+      return this.cpu.ports.bus.read(this.cpu.scb.vtor.value + 4 * exception, 4)
+    } catch (thrown) {
+      if (thrown !== BUS_ERROR) throw thrown
+      return null
+    }
+  }
+
+  private switchTo(exception: number): void {
+    const { cpu } = this
+    cpu.exception = exception
+    cpu.phase = 'running'
+    cpu.s[FP_READY] = 0
+    cpu.sleep.signalEvent()
+    cpu.mpu.followPrivilege()
+  }
+
+  private lockUp(fault: Fault | null): void {
+    explainLockup(this.cpu, fault)
+    this.cpu.enterPhase('locked')
+    this.cpu.context.world.halt = { reason: 'lockup' }
+  }
+}

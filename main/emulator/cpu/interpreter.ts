@@ -1,0 +1,79 @@
+import type { Area } from '../kernel/bus'
+import type { Cpu } from './cpu'
+import { advanceIt, conditionHolds } from './execute/alu'
+import { asFault, Fault } from './fault'
+import { ALWAYS, type Instruction, NONE } from './instruction'
+import type { Jit } from './jit/jit'
+import { BUDGET, FP_READY, ITSTATE, PC, RETIRED, SP } from './layout'
+
+/** The reference engine. With a compiler it runs cold code, and the last few instructions before each event. */
+export class Interpreter {
+  readonly areaListeners: ((area: Area) => void)[] = []
+  /** The memory that code was last fetched from. */
+  private area: Area | null = null
+
+  constructor(
+    private readonly cpu: Cpu,
+    private readonly jit: Jit | null,
+  ) {
+    cpu.context.world.store.onRestore(() => (this.area = null))
+  }
+
+  /** Uses up the budget. */
+  run(): void {
+    const { cpu, jit } = this
+    const { s, code } = cpu
+    let last: Instruction | null = null
+    try {
+      while (s[BUDGET] > 0) {
+        const pc = s[PC]
+        const sequential: boolean = last !== null && pc === last.address + last.size
+        const i: Instruction = last && sequential ? (last.successor ??= code.at(pc)) : code.at(pc)
+        if (i.area !== this.area) this.enterArea(i)
+        if (s[BUDGET] <= 0) return
+        if (jit !== null && s[ITSTATE] === 0 && (i.region !== null || !sequential) && jit.tryRun(i)) last = null
+        else {
+          this.step(i)
+          last = i
+        }
+      }
+    } catch (thrown) {
+      cpu.exceptions.fault(asFault(thrown))
+      cpu.time.charge(1 + cpu.stall)
+      cpu.stall = 0
+    }
+  }
+
+  private step(i: Instruction): void {
+    const { cpu } = this
+    const { s, mpu } = cpu
+    if (mpu.enabled && !(mpu.mayExecute(i.address) && mpu.mayExecute(i.address + i.size - 2)))
+      throw new Fault('IACCVIOL')
+    if (i.line !== NONE && (s[BUDGET] -= cpu.art.fetch(i)) <= 0) return
+    const it = s[ITSTATE]
+    const condition = it === 0 ? i.condition : it >>> 4
+    const passes =
+      i.op === 'cbz' ? (s[i.rn] !== 0) === (i.variant === 1) : condition === ALWAYS || conditionHolds(s, condition)
+    i.heat++
+    cpu.next = (i.address + i.size) | 0
+    if (passes) {
+      if (i.float && s[FP_READY] === 0) cpu.fpu.prepare()
+      i.execute(cpu, i)
+      s[SP] &= ~3
+      s[BUDGET] -= i.cycles + cpu.stall
+      cpu.stall = 0
+      if (i.leaves) cpu.profile.book(i.owner)
+    } else s[BUDGET] -= i.skipCycles
+    if (i.op === 'it') s[ITSTATE] = i.imm
+    else if (it !== 0) s[ITSTATE] = advanceIt(it)
+    s[PC] = cpu.next
+    s[RETIRED]++
+  }
+
+  private enterArea({ area }: Instruction): void {
+    this.area = area
+    if (!area || this.areaListeners.length === 0) return
+    this.cpu.time.sync()
+    for (const listener of this.areaListeners) listener(area)
+  }
+}

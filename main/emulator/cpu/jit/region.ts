@@ -1,0 +1,3 @@
+export class Region {
+  id = 0
+}
