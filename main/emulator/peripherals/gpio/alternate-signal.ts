@@ -9,6 +9,7 @@ import { Source } from './source'
 export class AlternateSignal extends Source implements PinSignal {
   /** The routes that reach a pin of the package. */
   private readonly bonded: readonly Route[]
+  readonly candidates: readonly string[]
   private readonly input: PadInput
   /** `routed` has a bit for each of `bonded`. */
   private readonly state = this.keep('routing', { routed: 0, expectedAt: 0 })
@@ -25,6 +26,7 @@ export class AlternateSignal extends Source implements PinSignal {
     super(context, name, 'signal')
     this.bonded = routes.filter(({ pad }) => surroundings.isBonded(pad))
     const pads = this.bonded.map(({ pad }) => pad)
+    this.candidates = pads.map((pad) => pad.name)
     for (const { pad, number } of this.bonded) {
       pad.sources[number].push(this)
       pad.onChange(() => this.reroute())
@@ -37,7 +39,7 @@ export class AlternateSignal extends Source implements PinSignal {
   }
 
   get pins(): string[] {
-    return this.bonded.filter((_, index) => this.isRouted(index)).map(({ pad }) => pad.name)
+    return this.candidates.filter((_, index) => this.isRouted(index))
   }
 
   get level(): boolean {

@@ -35,7 +35,7 @@ export class GpioPort extends Peripheral {
   ) {
     super(context, `GPIO${PORT_LETTERS[index]}`, undefined)
     const bits = range(padCountOf(index))
-    const flags = (prefix: string, access: 'rw' | 'r' | 'w', shift = 0): ReturnType<typeof numbered<boolean>> =>
+    const flags = (prefix: string, access: 'rw' | 'w', shift = 0): ReturnType<typeof numbered<boolean>> =>
       numbered(prefix, bits, (bit) => flag(bit + shift, { access }))
 
     this.moder = this.settings('MODER', 0x00, 'MODE', 2, bits, -1)
@@ -43,7 +43,12 @@ export class GpioPort extends Peripheral {
     // Edges take no time here, so the speed changes nothing. It is not marked: all firmware sets it.
     this.settings('OSPEEDR', 0x08, 'OSPEED', 2, bits)
     this.pupdr = this.settings('PUPDR', 0x0c, 'PUPD', 2, bits)
-    this.idr = this.register('IDR', 0x10, flags('ID', 'r'), { sync: () => this.sample() })
+    this.idr = this.register(
+      'IDR',
+      0x10,
+      numbered('ID', bits, (bit) => flag(bit, { access: 'r', stuck: () => this.whyDeaf(this.pads[bit]) })),
+      { sync: () => this.sample() },
+    )
     this.odr = this.register('ODR', 0x14, flags('OD', 'rw'), { afterWrite: (_, before) => this.follow(before) })
     this.register(
       'BSRR',
@@ -100,6 +105,11 @@ export class GpioPort extends Peripheral {
     let value = 0
     for (let bit = 0; bit < pads.length; bit++) if (pads[bit].level) value |= 1 << bit
     this.idr.value = value
+  }
+
+  private whyDeaf(pad: Pad): string | undefined {
+    if (pad.isolated) return `${pad.name} is isolated while PWR_CR2.IOSV is 0`
+    return pad.underGpio && pad.mode === 'analog' ? `${pad.name} is in analog mode, where it reads as 0` : undefined
   }
 
   /** Setting wins over resetting. */

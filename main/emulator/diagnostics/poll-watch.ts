@@ -1,0 +1,137 @@
+import type { Bus, Mapping } from '../kernel/bus'
+import { Component } from '../kernel/component'
+import type { Explanation } from '../kernel/findings'
+import { Loop } from './loop'
+import { awaitedAmong, bitsAt, type PolledBits, whyDead, whyStuck } from './polled-bits'
+
+const SLOT_BITS = 6
+const SLOTS = 1 << SLOT_BITS
+/** So few equal reads fit into the shortest time-out of a vendor library, 2 ms, even at 400 kHz. */
+const FIRST_LOOK = 8
+/** Looks get this much rarer each time, until they are `LONGEST_GAP` reads apart. */
+const BACK_OFF = 8
+const LONGEST_GAP = 1 << 16
+const MOST_REMEMBERED = 512
+
+/** Blocks that take no input from outside, so a flag of theirs that is this late will not come. LSE needs 2 s. */
+const SELF_CONTAINED = ['RCC', 'FLASH', 'SYSCFG', 'IWDG', 'WWDG']
+const PATIENCE_SECONDS = 5
+/** Refreshing these is part of waiting. Any other write means that the loop does work. */
+const WATCHDOGS = ['IWDG', 'WWDG']
+/** From here on lie the core's own registers, which loops read for their time-outs. */
+const CORE_SPACE = 0xe000_0000
+
+/**
+ * Raises `stuck-polling`. It counts equal reads of each register, which is all that a read costs. When a register
+ * with a field that cannot change is read over and over, it rehearses the loop to learn whether that field is awaited.
+ */
+export class PollWatch extends Component {
+  private readonly addresses = this.keep('addresses', new Int32Array(SLOTS))
+  private readonly values = this.keep('values', new Int32Array(SLOTS))
+  /** Equal reads until the next look, and the gap before that one. */
+  private readonly countdowns = this.keep('countdowns', new Int32Array(SLOTS))
+  private readonly gaps = this.keep('gaps', new Int32Array(SLOTS))
+  /** Seconds at the first look. */
+  private readonly since = this.keep('since', new Float64Array(SLOTS))
+  /** `judged` holds the situations that have had their rehearsal. */
+  private readonly state = this.keep('state', { address: 0, overdue: false, judged: [] as string[] })
+  /** Compiled code holds the core's registers until the instruction is over, hence an event. */
+  private readonly rehearsal = this.timer('rehearsal', () => this.judge())
+
+  constructor(private readonly bus: Bus) {
+    super(bus.context, 'poll watch')
+    bus.onRead = (mapping, offset, value) => this.count(mapping, offset, value)
+  }
+
+  private count(mapping: Mapping, offset: number, value: number): void {
+    const address = (mapping.base + offset) & ~3
+    const slot = Math.imul(address, 0x9e37_79b1) >>> (32 - SLOT_BITS)
+    if (this.addresses[slot] !== address || this.values[slot] !== (value | 0)) {
+      this.addresses[slot] = address
+      this.values[slot] = value
+      this.countdowns[slot] = this.gaps[slot] = FIRST_LOOK
+    } else if (--this.countdowns[slot] === 0) this.look(slot, mapping, offset & ~3)
+  }
+
+  private look(slot: number, mapping: Mapping, offset: number): void {
+    const { state, gaps, scheduler } = this
+    if (gaps[slot] === FIRST_LOOK) this.since[slot] = scheduler.seconds
+    const longWait = gaps[slot] === LONGEST_GAP
+    this.countdowns[slot] = gaps[slot] = Math.min(gaps[slot] * BACK_OFF, LONGEST_GAP)
+    if (mapping.base >= CORE_SPACE) return
+
+    const overdue =
+      SELF_CONTAINED.includes(mapping.device.name) && scheduler.seconds - this.since[slot] >= PATIENCE_SECONDS
+    const stuck = stuckMask(mapping, offset)
+    if (stuck === 0 && !overdue) return
+    // One load may serve several waits, so an old verdict does not stand for ever.
+    const situation = `${this.context.pc()} ${this.addresses[slot]} ${this.values[slot]} ${stuck}`
+    if (!state.judged.includes(situation)) {
+      if (state.judged.push(situation) > MOST_REMEMBERED) state.judged.shift()
+    } else if (!longWait) return
+    state.address = mapping.base + offset
+    state.overdue = overdue
+    this.rehearsal.after(0)
+  }
+
+  private judge(): void {
+    const { address, overdue } = this.state
+    const loop = Loop.around(this.bus, address)
+    if (!loop || this.doesWork(loop)) return
+    const bits = bitsAt(this.bus, address)
+    const stuck = awaitedAmong(
+      bits.filter(({ reason }) => reason),
+      loop,
+      address,
+    )
+    const reason = stuck.at(0)?.reason
+    if (reason) {
+      if (loop.accesses('reads').some((other) => this.canEnd(loop, other))) return
+      this.report(loop, stuck, 'warning', reason)
+    } else if (overdue) {
+      // The clock security flags answer to the crystals, which are outside.
+      const awaited = awaitedAmong(bits, loop, address)
+      if (awaited.length === 0 || awaited.some(({ name }) => name.includes('CSS'))) return
+      if (loop.accesses('reads').some((other) => other !== address && this.canEnd(loop, other))) return
+      this.report(loop, awaited, 'note', `it has not changed for ${PATIENCE_SECONDS} s, and no input can change it`)
+    }
+  }
+
+  private doesWork(loop: Loop): boolean {
+    return loop
+      .accesses('writes')
+      .some((address) => !WATCHDOGS.includes(this.bus.mappingAt(address)?.device.name ?? ''))
+  }
+
+  /** Whether the loop also heeds a flag of this register that can still come. */
+  private canEnd(loop: Loop, address: number): boolean {
+    if (address >= CORE_SPACE) return false
+    const live = bitsAt(this.bus, address).filter(({ status, reason }) => status && !reason)
+    return awaitedAmong(live, loop, address).length > 0
+  }
+
+  private report(loop: Loop, awaited: PolledBits[], severity: Explanation['severity'], reason: string): void {
+    const { address } = this.state
+    const register = this.bus.nameOf(address)
+    const names = awaited.map(({ name }) => name).join(', ')
+    const declared = !names.startsWith('bit ')
+    const subject = declared ? `${register}.${names}` : `${names} of ${register}`
+    const site = this.context.siteOf(loop.pc)
+    this.context.raise('stuck-polling', subject, () => ({
+      ...site,
+      severity,
+      message: `waiting in ${site.function} for ${subject}; ${reason}`,
+      fix: reason.endsWith('not modelled')
+        ? 'The bench cannot give this flag. Leave this step out, or give the wait a time-out.'
+        : 'Set up what the flag depends on before waiting for it, or choose a board that has it.',
+    }))
+  }
+}
+
+/** The bits of a register that cannot change as things stand. */
+function stuckMask(mapping: Mapping, offset: number): number {
+  if (whyDead(mapping, offset)) return -1
+  let mask = 0
+  for (const field of mapping.device.registerAt(offset)?.fields ?? []) if (whyStuck(field)) mask |= field.mask
+  return mask
+}
