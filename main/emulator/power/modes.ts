@@ -25,3 +25,17 @@ export function isStop(mode: PowerMode): mode is StopMode {
 export function isUnpowered(mode: PowerMode): boolean {
   return mode === 'standby' || mode === 'shutdown' || mode === 'vbat'
 }
+
+export function isSleep(mode: PowerMode): boolean {
+  return mode === 'sleep' || mode === 'lpSleep'
+}
+
+/** Stop and below: SYSCLK has stopped. */
+export function isDeep(mode: PowerMode): boolean {
+  return isStop(mode) || isUnpowered(mode)
+}
+
+/** These reset all but the backup domain, and clear the flags of earlier resets. */
+export function isSupplyReset(cause: ResetCause): boolean {
+  return cause === 'power-on' || cause === 'brown-out' || cause === 'shutdown'
+}

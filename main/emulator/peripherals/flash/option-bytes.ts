@@ -17,3 +17,16 @@ export interface OptionBytes {
   /** False erases SRAM2 at each reset. */
   readonly SRAM2_RST: boolean
 }
+
+/** Each register that is loaded from an option word: where that word is, and its value as ST ships the chip. */
+export const OPTION_WORDS = {
+  OPTR: { address: 0x1fff_7800, factory: 0xffef_f8aa },
+  PCROP1SR: { address: 0x1fff_7808, factory: 0xffff_ffff },
+  PCROP1ER: { address: 0x1fff_7810, factory: 0x7fff_0000 },
+  WRP1AR: { address: 0x1fff_7818, factory: 0xff00_ffff },
+  WRP1BR: { address: 0x1fff_7820, factory: 0xff00_ffff },
+  PCROP2SR: { address: 0x1fff_f808, factory: 0xffff_ffff },
+  PCROP2ER: { address: 0x1fff_f810, factory: 0xffff_0000 },
+  WRP2AR: { address: 0x1fff_f818, factory: 0xff00_ffff },
+  WRP2BR: { address: 0x1fff_f820, factory: 0xff00_ffff },
+}

@@ -1,0 +1,88 @@
+import type { Core } from './cpu/core'
+import { PollWatch } from './diagnostics/poll-watch'
+import type { Bus } from './kernel/bus'
+import type { Clock } from './kernel/clock'
+import type { Context } from './kernel/context'
+import { hex } from './kernel/findings'
+import type { Net } from './kernel/net'
+import type { Exti } from './peripherals/exti'
+import type { Pads } from './peripherals/gpio/pads'
+import type { Crystal } from './peripherals/rcc/oscillators'
+import type { PowerMode } from './power/modes'
+import type { ResetRecord } from './power/resets'
+import type { PowerState } from './power/state'
+import { wirePins } from './wiring/pins'
+import { wireSerial } from './wiring/serial'
+import { System, type SystemOptions } from './wiring/system'
+import { type Timekeeping, wireTimekeeping } from './wiring/timekeeping'
+
+export type ChipOptions = SystemOptions
+
+/** An STM32L476 or STM32L486: blank, and without a supply until `powerOn`. */
+export class Chip {
+  /** The RCC, PWR, flash interface and every mounted block, for instruments. */
+  readonly system: System
+  readonly bus: Bus
+  readonly core: Core
+  readonly power: PowerState
+  readonly sysclk: Clock
+  readonly nrst: Net
+  readonly pads: Pads
+  readonly exti: Exti
+  /** The pins of the package by name, such as `PA5`. */
+  readonly pins: ReadonlyMap<string, Net>
+  readonly serial: ReturnType<typeof wireSerial>
+  readonly timekeeping: Timekeeping
+
+  constructor(
+    readonly context: Context,
+    options: ChipOptions,
+  ) {
+    const system = (this.system = new System(context, options))
+    const pins = wirePins(system, options.package)
+    system.connectPins(pins)
+    this.serial = wireSerial(system, pins)
+    this.timekeeping = wireTimekeeping(system, pins)
+    system.mountStandIns()
+    new PollWatch(system.bus)
+
+    this.bus = system.bus
+    this.core = system.core
+    this.power = system.power
+    this.sysclk = system.clock('SYSCLK')
+    this.nrst = system.resets.nrst
+    this.pads = pins.pads
+    this.exti = pins.exti
+    this.pins = pins.pads.nets
+  }
+
+  get mode(): PowerMode {
+    return this.power.mode
+  }
+
+  get resets(): readonly ResetRecord[] {
+    return this.system.resets.records
+  }
+
+  /** Writes just these bytes, as a programmer does: flash, SRAM, OTP or option bytes. */
+  program(segments: readonly { readonly address: number; readonly data: Uint8Array }[]): void {
+    const { bus } = this
+    for (const { address, data } of segments) {
+      const area = bus.areaAt(address)
+      if (!area || bus.offsetIn(area, address) + data.length > area.size) {
+        throw new RangeError(`The chip has no memory for ${data.length} bytes at ${hex(address)}`)
+      }
+      bus.fill(area, bus.offsetIn(area, address), data)
+    }
+  }
+
+  /** The core boots at once. From then on the chip follows `context.supply`. */
+  powerOn(): void {
+    this.system.resets.powerOn()
+  }
+
+  /** Stops a crystal, or with `false` lets it start again. */
+  failCrystal(crystal: Crystal, failed = true): void {
+    this.system.rcc.setFailed(crystal, failed)
+  }
+}

@@ -1,0 +1,85 @@
+import type { BlockName } from '../../wiring/blocks'
+import { range } from '../numbered'
+
+export interface Layout {
+  readonly blocks: readonly BlockName[]
+  /** What the block is, for messages. */
+  readonly title: string
+  /** Registers in order, a word apart: `NAME`, then `@offset` after a gap, then `=value` unless it resets to 0. In hex. */
+  readonly registers: string
+}
+
+/** `count` copies of some registers, with `#` for the number, `stride` bytes apart from `offset` on. */
+function repeated(registers: string, count: number, offset: number, stride: number, first = 0): string {
+  const copy = (index: number): string =>
+    registers
+      .replaceAll('#', String(first + index))
+      .replace(/^\w+/, (name) => `${name}@${(offset + index * stride).toString(16)}`)
+  return range(count).map(copy).join(' ')
+}
+
+const generalTimer = (top: string): string =>
+  `CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR=${top} CCR1@34 CCR2 CCR3 CCR4 DCR@48 DMAR`
+
+/** The registers of the blocks that have no model, after ST's SVD file and CMSIS header. */
+// prettier-ignore
+export const LAYOUTS: readonly Layout[] = [
+  { blocks: ['TIM1', 'TIM8'], title: 'advanced-control timer', registers:
+    'CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR=ffff RCR CCR1 CCR2 CCR3 CCR4 BDTR DCR DMAR OR1 CCMR3 ' +
+    'CCR5 CCR6 OR2=1 OR3=1' },
+  { blocks: ['TIM2'], title: 'general-purpose timer', registers: `${generalTimer('ffffffff')} OR1 OR2@60` },
+  { blocks: ['TIM3'], title: 'general-purpose timer', registers: `${generalTimer('ffff')} OR1 OR2@60` },
+  { blocks: ['TIM4'], title: 'general-purpose timer', registers: generalTimer('ffff') },
+  { blocks: ['TIM5'], title: 'general-purpose timer', registers: generalTimer('ffffffff') },
+  { blocks: ['TIM6', 'TIM7'], title: 'basic timer', registers: 'CR1 CR2 DIER@c SR EGR CNT@24 PSC ARR=ffff' },
+  { blocks: ['TIM15'], title: 'general-purpose timer', registers:
+    'CR1 CR2 SMCR DIER SR EGR CCMR1 CCER@20 CNT PSC ARR=ffff RCR CCR1 CCR2 BDTR@44 DCR DMAR OR1 OR2@60' },
+  { blocks: ['TIM16', 'TIM17'], title: 'general-purpose timer', registers:
+    'CR1 CR2 DIER@c SR EGR CCMR1 CCER@20 CNT PSC ARR=ffff RCR CCR1 BDTR@44 DCR DMAR OR1 OR2@60' },
+  { blocks: ['DMA1', 'DMA2'], title: 'DMA controller', registers:
+    `ISR IFCR ${repeated('CCR# CNDTR# CPAR# CMAR#', 7, 0x08, 0x14, 1)} CSELR@a8` },
+  { blocks: ['SPI1', 'SPI2', 'SPI3'], title: 'SPI', registers: 'CR1 CR2=700 SR=2 DR CRCPR=7 RXCRCR TXCRCR' },
+  { blocks: ['I2C1', 'I2C2', 'I2C3'], title: 'I2C', registers:
+    'CR1 CR2 OAR1 OAR2 TIMINGR TIMEOUTR ISR=1 ICR PECR RXDR TXDR' },
+  { blocks: ['ADC1', 'ADC2', 'ADC3'], title: 'ADC', registers:
+    'ISR IER CR=20000000 CFGR=80000000 CFGR2 SMPR1 SMPR2 TR1@20=fff0000 TR2=ff0000 TR3=ff0000 SQR1@30 SQR2 SQR3 SQR4 ' +
+    'DR JSQR@4c OFR1@60 OFR2 OFR3 OFR4 JDR1@80 JDR2 JDR3 JDR4 AWD2CR@a0 AWD3CR DIFSEL@b0 CALFACT' },
+  { blocks: ['ADC123_COMMON'], title: 'ADC', registers: 'CSR CCR@8 CDR' },
+  { blocks: ['DAC1'], title: 'DAC', registers:
+    'CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 DHR12RD DHR12LD DHR8RD DOR1 DOR2 SR CCR MCR SHSR1 ' +
+    'SHSR2 SHHR=10001 SHRR=10001' },
+  { blocks: ['COMP'], title: 'comparators', registers: 'COMP1_CSR COMP2_CSR' },
+  { blocks: ['OPAMP'], title: 'operational amplifiers', registers:
+    repeated('OPAMP#_CSR OPAMP#_OTR OPAMP#_LPOTR', 2, 0, 0x10, 1) },
+  { blocks: ['VREFBUF'], title: 'voltage reference buffer', registers: 'CSR=2 CCR' },
+  { blocks: ['CRC'], title: 'CRC unit', registers: 'DR=ffffffff IDR CR INIT@10=ffffffff POL=4c11db7' },
+  { blocks: ['RNG'], title: 'random number generator', registers: 'CR SR DR' },
+  { blocks: ['AES'], title: 'AES accelerator', registers:
+    `CR SR DINR DOUTR KEYR0 KEYR1 KEYR2 KEYR3 IVR0 IVR1 IVR2 IVR3 KEYR4 KEYR5 KEYR6 KEYR7 ${repeated('SUSP#R', 8, 0x40, 4)}` },
+  { blocks: ['TSC'], title: 'touch sensing', registers:
+    `CR IER ICR ISR IOHCR=ffffffff IOASCR@18 IOSCR@20 IOCCR@28 IOGCSR@30 ${repeated('IOG#CR', 8, 0x34, 4, 1)}` },
+  { blocks: ['LCD'], title: 'LCD controller', registers: `CR FCR SR=20 CLR ${repeated('RAM#', 16, 0x14, 4)}` },
+  { blocks: ['FIREWALL'], title: 'firewall', registers: 'CSSA CSL NVDSSA NVDSL VDSSA VDSL CR@20' },
+  { blocks: ['SDMMC1'], title: 'SD card interface', registers:
+    'POWER CLKCR ARG CMD RESPCMD RESP1 RESP2 RESP3 RESP4 DTIMER DLEN DCTRL DCOUNT STA ICR MASK FIFOCNT@48 FIFO@80' },
+  { blocks: ['SAI1', 'SAI2'], title: 'serial audio interface', registers:
+    'GCR ACR1=40 ACR2 AFRCR=7 ASLOTR AIM ASR ACLRFR ADR BCR1=40 BCR2 BFRCR=7 BSLOTR BIM BSR BCLRFR BDR' },
+  { blocks: ['SWPMI1'], title: 'single-wire protocol master', registers: 'CR BRR=1 ISR@c=2c2 ICR IER RFL TDR RDR OR' },
+  { blocks: ['QUADSPI'], title: 'quad SPI', registers: 'CR DCR SR FCR DLR CCR AR ABR DR PSMKR PSMAR PIR LPTR' },
+  { blocks: ['FMC'], title: 'external memory controller', registers:
+    `${repeated('BCR#=30d0 BTR#=ffffffff', 4, 0, 8, 1)} PCR@80=18 SR=40 PMEM=fcfcfcfc PATT=fcfcfcfc ECCR@94 ` +
+    repeated('BWTR#=fffffff', 4, 0x104, 8, 1) },
+  { blocks: ['CAN1'], title: 'CAN controller', registers:
+    `MCR=10002 MSR=c02 TSR=1c000000 RF0R RF1R IER ESR BTR ${repeated('TI#R TDT#R TDL#R TDH#R', 3, 0x180, 0x10)} ` +
+    `${repeated('RI#R RDT#R RDL#R RDH#R', 2, 0x1b0, 0x10)} FMR@200=2a1c0e01 FM1R FS1R@20c FFA1R@214 FA1R@21c ` +
+    repeated('F#R1 F#R2', 14, 0x240, 8) },
+  { blocks: ['DFSDM1'], title: 'sigma-delta filter', registers:
+    `${repeated('CH#CFGR1 CH#CFGR2 CH#AWSCDR CH#WDATR CH#DATINR', 8, 0, 0x20)} ` +
+    repeated('FLT#CR1 FLT#CR2 FLT#ISR=ff0000 FLT#ICR FLT#JCHGR=1 FLT#FCR FLT#JDATAR FLT#RDATAR FLT#AWHTR FLT#AWLTR ' +
+      'FLT#AWSR FLT#AWCFR FLT#EXMAX=80000000 FLT#EXMIN=7fffff00 FLT#CNVTIMR', 4, 0x100, 0x80) },
+  { blocks: ['OTG_FS'], title: 'USB', registers:
+    'GOTGCTL=800 GOTGINT GAHBCFG GUSBCFG=a00 GRSTCTL=20000000 GINTSTS=4000020 GINTMSK GRXSTSR GRXSTSP GRXFSIZ=200 ' +
+    'GNPTXFSIZ=200 GNPTXSTS=80200 GCCFG@38 CID=1000 HPTXFSIZ@100=2000600 HCFG@400 HFIR=ea60 HFNUM=3fff ' +
+    'HPTXSTS@410=80100 HAINT HAINTMSK HPRT@440 DCFG@800=2200000 DCTL DSTS=10 DIEPMSK@810 DOEPMSK DAINT DAINTMSK ' +
+    'DVBUSDIS@828=17d7 DVBUSPULSE=5b8 DIEPEMPMSK@834 PCGCCTL@e00' },
+]

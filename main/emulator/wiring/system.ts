@@ -1,0 +1,216 @@
+import { Core } from '../cpu/core'
+import type { Engine } from '../cpu/ports'
+import { Bus } from '../kernel/bus'
+import type { Clock } from '../kernel/clock'
+import type { Context } from '../kernel/context'
+import { toVdd } from '../kernel/drive'
+import type { Peripheral } from '../kernel/peripheral'
+import type { Line } from '../kernel/signal'
+import { Dbgmcu } from '../peripherals/dbgmcu'
+import { Flash } from '../peripherals/flash/flash'
+import type { OptionBytes } from '../peripherals/flash/option-bytes'
+import type { Package } from '../peripherals/gpio/packages'
+import { SupplyMonitors } from '../peripherals/pwr/monitors'
+import { connectPowerPins } from '../peripherals/pwr/pins'
+import { Pwr } from '../peripherals/pwr/pwr'
+import { ClockLimits } from '../peripherals/rcc/limits'
+import type { Crystals } from '../peripherals/rcc/oscillators'
+import { connectClockOutputs } from '../peripherals/rcc/outputs'
+import { Rcc } from '../peripherals/rcc/rcc'
+import { StandIn } from '../peripherals/stand-in/stand-in'
+import { ModeController } from '../power/controller'
+import { isDeep, type ResetCause } from '../power/modes'
+import type { SystemParts } from '../power/parts'
+import { Resets } from '../power/resets'
+import { PowerState } from '../power/state'
+import type { Backplane, ClockName, Memories, StopWakeup } from './backplane'
+import { type Block, type BlockName, BLOCKS, blocksOf, type ResetDomain, type Variant } from './blocks'
+import { exceptionName, type IrqName, irqNumber } from './interrupts'
+import { addMemories, type BootArea } from './memory-map'
+import type { Pins } from './pins'
+
+export interface SystemOptions extends Crystals {
+  readonly variant: Variant
+  /** LQFP144 if left out. */
+  readonly package?: Package
+  /** How BOOT0 and the option bit nBOOT1 are set; for the flash if left out. */
+  readonly boot?: BootArea
+  readonly engine: Engine
+  /** Semihosting output. */
+  print(bytes: Uint8Array): void
+}
+
+const EXTI_PVD = 16
+const EXTI_LSE_CSS = 19
+const EXTI_PVM = [35, 36, 37, 38]
+
+/** The core, memories, clocks, resets and power modes, and the backplane that they offer to every other block. */
+export class System implements Backplane, SystemParts {
+  readonly variant: Variant
+  readonly bus: Bus
+  readonly memories: Memories
+  readonly power: PowerState
+  readonly rcc: Rcc
+  readonly pwr: Pwr
+  readonly flash: Flash
+  readonly dbgmcu: Dbgmcu
+  readonly core: Core
+  readonly resets: Resets
+  readonly modes: ModeController
+  /** In the order in which they were mounted, which is the order in which they are reset. */
+  readonly blocks = new Map<BlockName, Peripheral>()
+
+  constructor(
+    readonly context: Context,
+    options: SystemOptions,
+  ) {
+    const { variant, engine, print, boot = 'flash' } = options
+    this.variant = variant
+    const bus = (this.bus = new Bus(context))
+    this.memories = addMemories(bus, options.package ?? 'LQFP144', boot)
+    this.power = new PowerState(context, this)
+    this.pwr = new Pwr(context)
+    this.dbgmcu = new Dbgmcu(context)
+    this.rcc = new Rcc(context, {
+      variant,
+      crystals: options,
+      mode: () => this.power.mode,
+      debugInStop: () => this.dbgmcu.cr.DBG_STOP,
+      backupWritable: () => this.pwr.cr1.DBP,
+      resetBlock: (name) => this.blocks.get(name)?.reset(),
+      resetBackupBlocks: () => this.resetDomain('backup'),
+    })
+    this.core = new Core(context, {
+      bus,
+      ...this.memories,
+      clock: this.clock('HCLK'),
+      sysTickReference: this.rcc.tree.get('SYSTICK'),
+      engine,
+      print,
+      exceptionName,
+      requestReset: () => this.reset('software'),
+      sleep: (request) => this.modes.sleep(request),
+      sleepSkipped: (request, exception) => this.modes.sleepSkipped(request, exception),
+      wake: (exception) => this.modes.wake(exception),
+    })
+    this.flash = new Flash(context, {
+      bus,
+      setTiming: (timing) => this.core.setFlashTiming(timing),
+      flushInstructionCache: () => this.core.flushInstructionCache(),
+      flushDataCache: () => this.core.flushDataCache(),
+    })
+    this.resets = new Resets(context, this, this.power)
+    if (boot !== 'flash') this.resets.boot0.driver('strap').set(toVdd())
+    this.modes = new ModeController(context, this, this.power, this.resets)
+    for (const block of [this.rcc, this.flash, this.pwr, this.dbgmcu]) this.mount(block)
+    this.connectBlocks()
+  }
+
+  get options(): OptionBytes {
+    return this.flash.optr
+  }
+
+  mount<P extends Peripheral>(peripheral: P): P {
+    const name = peripheral.name as BlockName
+    const gate = this.rcc.gates.of(name)
+    if (this.blocks.has(name)) throw new Error(`${name} is mounted twice`)
+    const { base, size, bus }: Block = BLOCKS[name]
+    const bridge = bus === 'APB1' ? this.clock('PCLK1') : bus === 'APB2' ? this.clock('PCLK2') : undefined
+    this.bus.map({ base, size, device: peripheral, gate: gate.bank && gate, bridge })
+    this.blocks.set(name, peripheral)
+    return peripheral
+  }
+
+  /** The system's own ends of pins and EXTI lines. */
+  connectPins({ pads, exti }: Pins): void {
+    connectClockOutputs(this.rcc, pads)
+    connectPowerPins(this.pwr, pads)
+    forward(this.rcc.lseFailure, exti.input(EXTI_LSE_CSS, 'LSECSS'))
+    new SupplyMonitors(this.pwr, {
+      pvd: exti.input(EXTI_PVD, 'PVD'),
+      pvm: EXTI_PVM.map((line, index) => exti.input(line, `PVM${index + 1}`)),
+      pvdIn: pads.get('PB7').net,
+      upperBorOn: () => this.options.BOR_LEV > 0 && this.power.mode !== 'shutdown' && this.power.mode !== 'vbat',
+    })
+  }
+
+  /** Gives every block that has no model a stand-in. */
+  mountStandIns(): void {
+    for (const name of blocksOf(this.variant)) if (!this.blocks.has(name)) this.mount(new StandIn(this.context, name))
+  }
+
+  resetDomain(domain: ResetDomain): void {
+    for (const [name, block] of this.blocks) if (BLOCKS[name].domain === domain) block.reset()
+  }
+
+  clock(name: ClockName): Clock {
+    return this.rcc.tree.get(name)
+  }
+
+  busClock(block: BlockName): Clock {
+    return this.rcc.gates.of(block).bus
+  }
+
+  kernelClock(block: BlockName): Clock {
+    return this.rcc.gates.of(block).kernel
+  }
+
+  kernelSource(block: BlockName): string {
+    return this.rcc.gates.of(block).kernelSource
+  }
+
+  oscillatorRequest(oscillator: 'HSI16' | 'LSI', source: string): Line {
+    return this.rcc.request(oscillator, source)
+  }
+
+  irq(name: IrqName, source: string): Line {
+    return this.core.irq(irqNumber(name), source)
+  }
+
+  nmi(source: string): Line {
+    return this.core.nmi(source)
+  }
+
+  signalEvent(source: string): void {
+    this.modes.signalEvent(source)
+  }
+
+  connectStopWakeup(wakeup: StopWakeup): void {
+    this.modes.connectStopWakeup(wakeup)
+  }
+
+  standbyWakeup(source: string): Line {
+    return this.pwr.internalSource(source)
+  }
+
+  reset(cause: ResetCause): void {
+    this.resets.request(cause)
+  }
+
+  onReset(listener: (cause: ResetCause) => void): void {
+    this.resets.done.on(listener)
+  }
+
+  private connectBlocks(): void {
+    const { rcc, pwr, flash, power } = this
+    forward(rcc.irq, this.irq('RCC', 'RCC'))
+    forward(rcc.hseFailure, this.nmi('CSS'))
+    for (const area of [this.memories.flash, this.memories.system]) {
+      area.program = (offset) => flash.program(area.base + offset)
+    }
+    for (const block of [rcc, pwr, flash]) block.changed.on(() => power.changed.emit())
+    const limits = new ClockLimits(this.context, rcc, pwr, flash)
+    power.changed.on(() => {
+      if (!this.resets.held && !isDeep(power.mode)) limits.check()
+    })
+    const checkFetch = (address: number): void => {
+      if (flash.acr.RUN_PD && this.bus.areaAt(address) === this.memories.flash) flash.reportFetchInPowerDown()
+    }
+    flash.changed.on(() => checkFetch(this.context.pc() >>> 0))
+    this.core.onCodeArea((area) => checkFetch(area.base))
+  }
+}
+
+function forward(from: Line, to: Line): void {
+  from.onChange((level) => to.set(level))
+}
