@@ -1,0 +1,4 @@
+import { writeFileSync } from 'node:fs'
+import { peripheralsPage } from './peripherals-page'
+
+void peripheralsPage().then((page) => writeFileSync('docs/peripherals.md', page))
