@@ -1,17 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, type Stats, statSync } from 'node:fs'
 import { InputError } from '../input-error'
+import { reasonOf } from '../system-error'
 import type { Firmware } from './firmware'
 import { checkFirmwareSize, parseFirmware } from './parse'
-
-const CAUSES: Partial<Record<string, string>> = {
-  ENOENT: 'no such file',
-  ENOTDIR: 'no such file: part of the path is not a directory',
-  EACCES: 'cannot be read: permission denied',
-  EPERM: 'cannot be read: permission denied',
-  EBUSY: 'cannot be read: another program has locked it',
-  ELOOP: 'cannot be read: its symbolic links form a loop',
-  ENAMETOOLONG: 'the path is too long',
-}
 
 function checkFile(path: string, stats: Stats): void {
   if (stats.isDirectory()) throw new InputError(path, 'this is a directory, not a firmware file')
@@ -34,8 +25,7 @@ export function readFirmwareFile(path: string): Uint8Array {
     }
   } catch (error) {
     if (error instanceof InputError) throw error
-    const { code = '', message } = error as NodeJS.ErrnoException
-    throw new InputError(path, CAUSES[code] ?? `cannot be read: ${message}`)
+    throw new InputError(path, `cannot be read: ${reasonOf(error)}`)
   }
 }
 

@@ -23,9 +23,9 @@ describe('loadFirmware', () => {
   })
 
   it.each([
-    ['no such file', () => {}],
+    ['cannot be read: no such file', () => {}],
     ['the file is empty', (path) => writeFileSync(path, '')],
-    ['cannot be read: its symbolic links form a loop', (path) => symlinkSync(path, path)],
+    ['cannot be read: too many symbolic links', (path) => symlinkSync(path, path)],
     [
       'too large: the file has 67108865 bytes; the limit is 64 MiB',
       (path) => {

@@ -5,13 +5,13 @@ const withTiny = (...runs) => parse(hexFile([0x0800_0000, TINY], ...runs))
 const containing = (...texts) => texts.map((text) => expect.stringContaining(text))
 
 describe('placement', () => {
-  it('loads OTP and RAM, and names each region that it leaves out', () => {
+  it('loads OTP, option bytes and RAM, and names each region that it leaves out', () => {
     const addresses = [0x9000_0000, 0x2000_0000, 0x1fff_7800, 0x1fff_7000, 0x1000_7ffe, 0x6400_0000]
     const { segments, warnings } = withTiny(...addresses.map((address) => [address, [1, 2]]))
-    expect(segments.map(({ address }) => address)).toEqual([0x0800_0000, 0x1000_7ffe, 0x1fff_7000, 0x2000_0000])
-    expect(warnings).toEqual(
-      containing('SRAM1', 'SRAM2', '2 bytes for external flash on the QUADSPI', 'option bytes of bank 1', 'FMC'),
-    )
+    expect(segments.map(({ address }) => address)).toEqual([
+      0x0800_0000, 0x1000_7ffe, 0x1fff_7000, 0x1fff_7800, 0x2000_0000,
+    ])
+    expect(warnings).toEqual(containing('SRAM1', 'SRAM2', '2 bytes for external flash on the QUADSPI', 'FMC'))
   })
 
   it('puts data for address 0 in flash', () => {
