@@ -19,16 +19,10 @@ static void pause(uint32_t duration)
 }
 
 /* RCC_AHB2ENR.GPIOBEN is still 0, so the write is lost. */
-static void forget_a_clock(void) { gpio_mode(GPIOB, 0, MODE_OUTPUT); }
+static void forget_a_clock(void) { GPIOB->ODR = BIT(0); }
 
-/* Nothing is wired to PC0, and it has no pull resistor. */
-static void read_a_floating_pin(void)
-{
-    RCC->AHB2ENR |= RCC_AHB2ENR_GPIOCEN;
-    gpio_mode(GPIOC, 0, MODE_INPUT);
-    pause(100);
-    terminal_printf("   PC0 happens to read %d\n", gpio_read(GPIOC, 0));
-}
+/* PWR_CR1.DBP is still 0, so the backup domain ignores the write and the crystal never starts. */
+static void forget_to_unlock(void) { RCC->BDCR |= RCC_BDCR_LSEON; }
 
 /* PA9 was never switched to its alternate function, so the character stays inside the chip. */
 static void send_to_no_pin(void)
@@ -43,7 +37,7 @@ static void send_to_no_pin(void)
 static void wait_for_a_stopped_pll(void)
 {
     uint32_t start = milliseconds;
-    while (!(RCC->CR & RCC_CR_PLLRDY) && milliseconds - start < 3000) {}
+    while (!(RCC->CR & RCC_CR_PLLRDY) && milliseconds - start < 100) {}
 }
 
 /* At 24 MHz the flash needs one wait state, and FLASH_ACR.LATENCY is still 0. */
@@ -69,7 +63,7 @@ static const struct {
     void (*make)(void);
 } mistakes[] = {
     {"Setting up a port whose clock is off", forget_a_clock},
-    {"Reading a floating pin", read_a_floating_pin},
+    {"Starting the LSE while the backup domain is locked", forget_to_unlock},
     {"Sending on a USART that has no pin", send_to_no_pin},
     {"Waiting for a PLL that was never started", wait_for_a_stopped_pll},
     {"Speeding up without flash wait states", outrun_the_flash},
