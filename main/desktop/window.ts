@@ -1,0 +1,73 @@
+import { dirname, join } from 'node:path'
+import { BrowserWindow, dialog, ipcMain } from 'electron'
+import { CHANNELS, FIRMWARE_EXTENSIONS } from '../../preload/desktop'
+import type { BenchHost } from '../bench/host'
+import { showMenus } from './menu'
+import { lastPlacement, savePlacement } from './placement'
+import { checkSender, PAGE_URL } from './security'
+
+async function chooseFirmware(window: BrowserWindow, latest: string | undefined): Promise<string | null> {
+  const { filePaths } = await dialog.showOpenDialog(window, {
+    title: 'Open firmware',
+    defaultPath: latest ? dirname(latest) : process.cwd(),
+    properties: ['openFile'],
+    filters: [
+      { name: 'Firmware', extensions: FIRMWARE_EXTENSIONS },
+      { name: 'All files', extensions: ['*'] },
+    ],
+  })
+  return filePaths[0] ?? null
+}
+
+async function offerToReopen(window: BrowserWindow, reason: string): Promise<void> {
+  const { response } = await dialog.showMessageBox(window, {
+    type: 'error',
+    message: `The window stopped (${reason}).`,
+    detail: 'The bench and its capture are unharmed.',
+    buttons: ['Reopen the window', 'Quit'],
+  })
+  if (response === 0) window.reload()
+  else window.close()
+}
+
+function connect(window: BrowserWindow, host: BenchHost): void {
+  const contents = window.webContents
+  ipcMain.handle(CHANNELS.request, (event, message: unknown) => {
+    checkSender(event, contents)
+    return host.handle(message)
+  })
+  ipcMain.handle(CHANNELS.chooseFirmware, (event) => {
+    checkSender(event, contents)
+    return chooseFirmware(window, host.session.recent[0])
+  })
+  const unsubscribe = host.subscribe((message) => {
+    if (!contents.isDestroyed() && !contents.isCrashed()) contents.send(CHANNELS.event, message)
+  })
+  window.on('closed', unsubscribe)
+}
+
+export async function openWindow(host: BenchHost): Promise<void> {
+  const last = lastPlacement()
+  const window = new BrowserWindow({
+    ...(last?.bounds ?? { width: 1360, height: 820 }),
+    minWidth: 960,
+    minHeight: 600,
+    show: false,
+    webPreferences: {
+      preload: join(__dirname, '../preload/index.js'),
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+    },
+  })
+  connect(window, host)
+  window.on('closed', showMenus(window, host))
+  window.on('close', () => savePlacement(window))
+  window.webContents.on('render-process-gone', (_, { reason }) => {
+    if (reason !== 'clean-exit') void offerToReopen(window, reason)
+  })
+  await window.loadURL(PAGE_URL)
+  if (last?.maximized) window.maximize()
+  window.show()
+}

@@ -1,0 +1,41 @@
+export interface Command {
+  readonly label: string
+  readonly menu: 'File' | 'Bench' | 'Time' | 'View' | 'Help'
+  /** `KeyboardEvent.key` with letters in upper case, after any of `Ctrl+` (Command on macOS) and `Shift+`. */
+  readonly key: string
+}
+
+/** One table gives the native menus, the keyboard shortcuts and their list. */
+export const COMMANDS = {
+  open: { menu: 'File', label: 'Open firmware…', key: 'Ctrl+O' },
+  examples: { menu: 'File', label: 'Examples and recent files', key: 'E' },
+  exportVcd: { menu: 'File', label: 'Export VCD…', key: 'Ctrl+S' },
+  runOrPause: { menu: 'Bench', label: 'Run or pause', key: 'Space' },
+  reset: { menu: 'Bench', label: 'Reset the chip', key: 'R' },
+  reload: { menu: 'Bench', label: 'Reload and start from 0', key: 'Shift+R' },
+  follow: { menu: 'Time', label: 'Follow live', key: 'L' },
+  fit: { menu: 'Time', label: 'Fit the whole capture', key: 'F' },
+  zoomIn: { menu: 'Time', label: 'Zoom in', key: '+' },
+  zoomOut: { menu: 'Time', label: 'Zoom out', key: '-' },
+  earlier: { menu: 'Time', label: 'Pan earlier', key: 'ArrowLeft' },
+  later: { menu: 'Time', label: 'Pan later', key: 'ArrowRight' },
+  previousEdge: { menu: 'Time', label: 'Previous edge', key: 'P' },
+  nextEdge: { menu: 'Time', label: 'Next edge', key: 'N' },
+  cursorA: { menu: 'Time', label: 'Place cursor A', key: 'A' },
+  cursorB: { menu: 'Time', label: 'Place cursor B', key: 'B' },
+  zoomToCursors: { menu: 'Time', label: 'Zoom to the cursors', key: 'Z' },
+  clearCursors: { menu: 'Time', label: 'Clear the cursors', key: 'C' },
+  previousLane: { menu: 'View', label: 'Select the lane above', key: 'ArrowUp' },
+  nextLane: { menu: 'View', label: 'Select the lane below', key: 'ArrowDown' },
+  terminal: { menu: 'View', label: 'Enter or leave the terminal', key: 'F6' },
+  theme: { menu: 'View', label: 'Dark or light theme', key: 'T' },
+  shortcuts: { menu: 'Help', label: 'Keyboard shortcuts', key: '?' },
+} as const satisfies Record<string, Command>
+
+export type CommandId = keyof typeof COMMANDS
+
+export const COMMAND_IDS = Object.keys(COMMANDS) as CommandId[]
+
+export function commandsOf(menu: Command['menu']): CommandId[] {
+  return COMMAND_IDS.filter((id) => COMMANDS[id].menu === menu)
+}

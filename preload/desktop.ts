@@ -1,0 +1,23 @@
+import type { CommandId } from './commands'
+import type { EventMessage, ReplyMessage, RequestMessage } from './protocol'
+
+export const CHANNELS = {
+  request: 'bench:request',
+  event: 'bench:event',
+  command: 'desktop:command',
+  chooseFirmware: 'desktop:choose-firmware',
+} as const
+
+export const FIRMWARE_EXTENSIONS = ['elf', 'axf', 'out', 'hex', 'ihex', 'srec', 's19', 's28', 's37', 'mot', 'bin']
+
+/** All that the page can reach of Electron, as `window.desktop`. A browser has none. */
+export interface DesktopBridge {
+  request(message: RequestMessage): Promise<ReplyMessage>
+  onEvent(listener: (message: EventMessage) => void): void
+  /** A choice from the native menus. */
+  onCommand(listener: (command: CommandId) => void): void
+  /** Shows the open dialog. Null when it is cancelled. */
+  chooseFirmware(): Promise<string | null>
+  /** Empty for a dropped file that is not on disk. */
+  pathOf(file: File): string
+}

@@ -1,0 +1,45 @@
+import { FIRMWARE_EXTENSIONS } from '../../preload/desktop'
+import { MOST_UPLOAD_BYTES } from '../../preload/protocol'
+import { toBase64 } from './base64'
+import { useBench } from './store'
+import { desktop } from './transport'
+
+/** The desktop opens a file by its path, so that it can be watched; a browser can only upload it. */
+export async function openFile(file: File): Promise<void> {
+  const { name, size } = file
+  const path = desktop?.pathOf(file)
+  if (path) return useBench().act('open', { path })
+  if (size > MOST_UPLOAD_BYTES)
+    throw new Error(`${name}: larger than the ${MOST_UPLOAD_BYTES / 2 ** 20} MiB that can be uploaded`)
+  const bytes = await file.arrayBuffer().catch(() => Promise.reject(new Error(`${name}: not a file that can be read`)))
+  await useBench().act('upload', { name, data: toBase64(new Uint8Array(bytes)) })
+}
+
+function pickFile(): Promise<File | undefined> {
+  const input = document.createElement('input')
+  input.type = 'file'
+  input.accept = FIRMWARE_EXTENSIONS.map((extension) => `.${extension}`).join()
+  return new Promise((resolve) => {
+    input.onchange = input.oncancel = () => resolve(input.files?.[0])
+    input.click()
+  })
+}
+
+export async function chooseFirmware(): Promise<void> {
+  if (desktop) {
+    const path = await desktop.chooseFirmware()
+    if (path) await useBench().act('open', { path })
+  } else {
+    const file = await pickFile()
+    if (file) await openFile(file)
+  }
+}
+
+/** A download in a browser; Electron answers one with its save dialog. */
+export function saveFile(name: string, content: Blob): void {
+  const link = document.createElement('a')
+  link.download = name
+  link.href = URL.createObjectURL(content)
+  link.click()
+  URL.revokeObjectURL(link.href)
+}

@@ -1,0 +1,49 @@
+<script setup lang="ts">
+defineProps<{ name: string; hint: string; cap: string; down: boolean; caption?: string }>()
+const emit = defineEmits<{ press: []; release: []; latch: [] }>()
+
+function press(event: PointerEvent | KeyboardEvent): void {
+  if (event.shiftKey) return emit('latch')
+  if (event instanceof PointerEvent) (event.currentTarget as Element).setPointerCapture(event.pointerId)
+  emit('press')
+}
+</script>
+
+<template>
+  <g
+    role="button"
+    tabindex="0"
+    :aria-label="`Button ${name}`"
+    :aria-pressed="down"
+    @pointerdown.left.prevent="press"
+    @lostpointercapture="emit('release')"
+    @keydown.space.enter.prevent="$event.repeat || press($event)"
+    @keyup.space.enter="emit('release')"
+    @blur="emit('release')"
+  >
+    <title>{{ hint }}</title>
+    <rect x="-11" y="-11" width="22" height="22" rx="3" fill="#b9c0c7" />
+    <circle r="8.5" fill="#0006" />
+    <circle class="cap" r="8" :fill="cap" />
+    <text v-if="caption" y="22">{{ caption }}</text>
+  </g>
+</template>
+
+<style scoped>
+g {
+  outline: none;
+  cursor: pointer;
+  touch-action: none;
+}
+g:focus-visible rect {
+  stroke: #fff;
+  stroke-width: 2.5;
+}
+g:hover .cap {
+  filter: brightness(1.25);
+}
+g:is(:active, [aria-pressed='true']) .cap {
+  filter: brightness(0.7);
+  transform: scale(0.78);
+}
+</style>

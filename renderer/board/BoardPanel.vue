@@ -1,0 +1,46 @@
+<script setup lang="ts">
+import type { Session } from '../../preload/protocol'
+import { useBench } from '../bench/store'
+import NumberField from '../ui/NumberField.vue'
+import BoardArt from './BoardArt.vue'
+import PinList from './PinList.vue'
+
+defineProps<{ session: Session }>()
+const bench = useBench()
+</script>
+
+<template>
+  <aside class="column" aria-label="Board">
+    <header class="bar">
+      <select
+        class="grow"
+        aria-label="Board"
+        title="Another board starts the firmware again"
+        :value="session.board.name"
+        @change="bench.act('setBoard', { board: ($event.target as HTMLSelectElement).value })"
+      >
+        <option v-for="{ name, title } in bench.catalog.boards" :key="name" :value="name">{{ title }}</option>
+      </select>
+      <NumberField :value="session.vdd" label="Supply" unit="V" @commit="bench.act('setSupply', { vdd: $event })" />
+      <NumberField
+        :value="session.temperature"
+        label="Ambient temperature"
+        unit="°C"
+        @commit="bench.act('setSupply', { temperature: $event })"
+      />
+    </header>
+    <BoardArt class="art" :board="session.board" />
+    <PinList />
+  </aside>
+</template>
+
+<style scoped>
+.bar {
+  gap: 6px;
+  padding-right: 10px;
+}
+.art {
+  max-height: 34vh;
+  margin: 10px;
+}
+</style>

@@ -1,0 +1,69 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { FindingView } from '../../preload/protocol'
+import { useAxis } from '../time/axis'
+import SeverityIcon from '../ui/SeverityIcon.vue'
+import { formatMoment, formatSi } from '../ui/units'
+
+const props = defineProps<{ finding: FindingView }>()
+const axis = useAxis()
+const place = computed(() => {
+  const { source, function: name } = props.finding
+  return [name, source && `${source.file.split(/[\\/]/).at(-1)}:${source.line}`].filter(Boolean).join(' · ')
+})
+
+/** Unless the click only ended a selection of the text. */
+function show(): void {
+  if (getSelection()?.isCollapsed !== false) axis.goTo(props.finding.at)
+}
+</script>
+
+<template>
+  <li :aria-current="axis.cursors.A === finding.at" @click="show">
+    <SeverityIcon class="icon" :severity="finding.severity" />
+    <div class="grow selectable">
+      <p>{{ finding.message }}</p>
+      <p v-if="finding.fix" class="muted"><b>Fix</b> {{ finding.fix }}</p>
+      <p class="facts muted">
+        <button title="Go to this moment" @click.stop="axis.goTo(finding.at)">
+          at {{ formatMoment(finding.at, Math.max(1e-9, Math.min(1e-3, finding.at / 1000))) }}
+        </button>
+        <span v-if="finding.count > 1">{{ finding.count.toLocaleString('en') }} times</span>
+        <span v-if="finding.amps">costs {{ formatSi(finding.amps, 'A') }}</span>
+        <span v-if="place" :title="finding.source?.file">{{ place }}</span>
+        <span class="end">{{ finding.id }}</span>
+      </p>
+    </div>
+  </li>
+</template>
+
+<style scoped>
+li {
+  display: flex;
+  gap: 8px;
+  padding: 7px 10px;
+  border-bottom: 1px solid var(--border);
+  cursor: pointer;
+}
+li:hover,
+li[aria-current='true'] {
+  background: var(--raised);
+}
+.icon {
+  margin-top: 1px;
+}
+b {
+  color: var(--good);
+  font-weight: 600;
+}
+.facts {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 0 12px;
+  margin-top: 2px;
+  font-size: 11px;
+}
+button {
+  color: var(--accent);
+}
+</style>

@@ -1,0 +1,88 @@
+<script setup lang="ts">
+import { FolderOpen, Keyboard, LayoutGrid, Moon, Pause, Play, RefreshCw, RotateCcw, Sun } from '@lucide/vue'
+import { computed } from 'vue'
+import type { Session, Speed } from '../../preload/protocol'
+import { useBench } from '../bench/store'
+import CommandButton from '../ui/CommandButton.vue'
+import { useTheme } from '../ui/theme'
+import StatusReadout from './StatusReadout.vue'
+
+const SPEEDS = [0.001, 0.01, 0.1, 1, 10, 100, 1000]
+
+const props = defineProps<{ session: Session }>()
+const bench = useBench()
+const theme = useTheme()
+/** The command line can ask for one that is not in the list. */
+const speeds = computed(() => [...new Set<Speed>([...SPEEDS, 'max', props.session.speed])])
+
+function speedName(speed: Speed): string {
+  return speed === 'max' ? 'Max speed' : speed === 1 ? 'Real time' : `${speed}×`
+}
+
+function setSpeed({ target }: Event): void {
+  void bench.act('setSpeed', { speed: speeds.value[(target as HTMLSelectElement).selectedIndex] })
+}
+</script>
+
+<template>
+  <header class="bar top">
+    <CommandButton command="open" :icon="FolderOpen">Open</CommandButton>
+    <CommandButton command="examples" :icon="LayoutGrid">Examples</CommandButton>
+    <template v-if="session.firmware">
+      <span class="divider" />
+      <CommandButton
+        class="run"
+        command="runOrPause"
+        :icon="bench.running ? Pause : Play"
+        :aria-pressed="!bench.running"
+      >
+        {{ bench.running ? 'Pause' : 'Run' }}
+      </CommandButton>
+      <CommandButton command="reset" :icon="RotateCcw">Reset</CommandButton>
+      <select aria-label="Speed" title="Speed" :value="session.speed" @change="setSpeed">
+        <option v-for="speed in speeds" :key="speed" :value="speed">{{ speedName(speed) }}</option>
+      </select>
+      <span class="divider" />
+      <h1 class="clipped" :title="session.firmware.path ?? session.firmware.name">{{ session.firmware.name }}</h1>
+      <CommandButton command="reload" :icon="RefreshCw" />
+      <label v-if="session.firmware.path" class="watch muted" title="Reload when the file is rebuilt">
+        <input
+          type="checkbox"
+          :checked="session.autoReload"
+          @change="bench.act('setAutoReload', { on: !session.autoReload })"
+        />
+        on rebuild
+      </label>
+    </template>
+    <StatusReadout class="end" />
+    <CommandButton command="theme" :icon="theme.name === 'dark' ? Sun : Moon" />
+    <CommandButton command="shortcuts" :icon="Keyboard" />
+  </header>
+</template>
+
+<style scoped>
+.top {
+  height: 42px;
+  padding: 0 8px 0 4px;
+}
+.top > .flat {
+  height: 28px;
+}
+.top > select {
+  flex: none;
+}
+.run {
+  width: 68px;
+}
+h1 {
+  margin-left: 4px;
+  font-size: 13px;
+  font-weight: 600;
+}
+.watch {
+  display: flex;
+  gap: 2px;
+  align-items: center;
+  margin-right: 12px;
+}
+</style>

@@ -1,0 +1,116 @@
+<script setup lang="ts">
+import { useResizeObserver } from '@vueuse/core'
+import { useTemplateRef } from 'vue'
+import { drag } from '../ui/drag'
+import { formatDuration, formatMoment } from '../ui/units'
+import { type CursorName, useAxis } from './axis'
+import { turnWheel, xIn } from './wheel'
+
+const axis = useAxis()
+useResizeObserver(
+  useTemplateRef('scale'),
+  ([{ contentRect }]) => (axis.width = Math.max(1, Math.floor(contentRect.width))),
+)
+
+function select(event: PointerEvent): void {
+  const x = xIn(event)
+  drag(event, (dx) => {
+    if (axis.mode !== 'held') axis.hold(axis.from)
+    axis.placeCursor('A', axis.timeAt(x))
+    axis.placeCursor('B', axis.timeAt(x + dx))
+  })
+}
+
+function moveCursor(event: PointerEvent, name: CursorName, at: number): void {
+  axis.hold(axis.from)
+  drag(event, (dx) => axis.placeCursor(name, at + dx * axis.secondsPerPixel))
+}
+
+function left(at: number): { left: string } {
+  return { left: `${Math.floor(axis.xOf(at))}px` }
+}
+</script>
+
+<template>
+  <div class="ruler">
+    <div class="gutter clipped">
+      <template v-if="axis.ticks.base">{{ formatMoment(axis.ticks.base, axis.ticks.step * 100) }}</template>
+      <span v-else class="muted">{{ formatDuration(axis.ticks.step) }} / div</span>
+    </div>
+    <div
+      ref="scale"
+      class="scale grow"
+      role="img"
+      aria-label="Time ruler"
+      title="Drag to select a stretch of time"
+      :data-from="axis.from"
+      :data-span="axis.span"
+      @wheel.prevent="turnWheel(axis, $event)"
+      @pointerdown="select"
+    >
+      <span v-for="({ at, label }, index) in axis.ticks.marks" :key="index" class="mark" :style="left(at)">
+        {{ label }}
+      </span>
+      <span v-if="axis.pointer !== null" class="flag pointer" :style="left(axis.pointer)">
+        {{ formatMoment(axis.pointer, axis.secondsPerPixel) }}
+      </span>
+      <template v-for="(at, name) in axis.cursors" :key="name">
+        <span v-if="axis.isInView(at)" class="flag" :style="left(at)" @pointerdown.stop="moveCursor($event, name, at)">
+          {{ name }}
+        </span>
+      </template>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.ruler {
+  display: flex;
+  flex: none;
+  height: 24px;
+  padding-right: var(--scrollbar);
+  border-bottom: 1px solid var(--border);
+  font-size: 11px;
+  line-height: 23px;
+}
+.gutter {
+  width: var(--gutter);
+  padding: 0 10px;
+  border-right: 1px solid var(--border);
+  text-align: right;
+}
+.scale {
+  position: relative;
+  overflow: hidden;
+  cursor: text;
+  touch-action: none;
+}
+.mark,
+.flag {
+  position: absolute;
+  white-space: nowrap;
+}
+.mark {
+  padding-left: 5px;
+  background: linear-gradient(var(--muted), var(--muted)) left bottom / 1px 7px no-repeat;
+  color: var(--muted);
+}
+.flag {
+  bottom: 0;
+  padding: 0 5px;
+  border-radius: 0 4px 4px 0;
+  background: var(--cursor);
+  color: var(--plot);
+  font-weight: 600;
+  line-height: 19px;
+  cursor: ew-resize;
+}
+.pointer {
+  border-radius: 4px;
+  background: var(--raised);
+  color: var(--text);
+  font-weight: 400;
+  transform: translateX(-50%);
+  pointer-events: none;
+}
+</style>

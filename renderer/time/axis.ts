@@ -1,0 +1,116 @@
+import { clamp } from '@vueuse/core'
+import { defineStore } from 'pinia'
+import { computed, reactive, ref, shallowRef, watch } from 'vue'
+import { useBench } from '../bench/store'
+import { HOUR } from '../ui/units'
+import { ticksOf } from './ticks'
+
+export type CursorName = 'A' | 'B'
+
+const FIRST_SPAN = 5
+const LEAST_SPAN = 10e-9
+/** A double tells moments apart to 2^-52 of their size, and a view needs that at each of its pixels. */
+const LEAST_SHARE_OF_NOW = 2 ** -41
+const SNAP_PIXELS = 8
+
+/** The one time axis of all instruments: what is in view, the pointer and the cursors. Times are in seconds. */
+export const useAxis = defineStore('axis', () => {
+  const bench = useBench()
+  /** `live` keeps the present at the right edge, `whole` keeps all of the capture in view, `held` stays put. */
+  const mode = ref<'live' | 'whole' | 'held'>('live')
+  const chosen = reactive({ from: 0, span: FIRST_SPAN })
+  /** Of every plot, in CSS pixels. */
+  const width = ref(1000)
+  const pointerX = ref<number | null>(null)
+  const cursors = reactive<Record<CursorName, number | null>>({ A: null, B: null })
+  /** Moments that a cursor snaps to. The instrument under the pointer sets them. */
+  const magnets = shallowRef<readonly number[]>([])
+
+  const now = computed(() => bench.status?.seconds ?? 0)
+  const keptFrom = computed(() => bench.status?.capture.keptFrom ?? 0)
+  const span = computed(() => (mode.value === 'whole' ? allowedSpan(now.value) : chosen.span))
+  const from = computed(() => {
+    if (mode.value === 'held') return chosen.from
+    return mode.value === 'whole' ? 0 : Math.max(0, now.value - span.value)
+  })
+  const to = computed(() => from.value + span.value)
+  const secondsPerPixel = computed(() => span.value / width.value)
+  /** How much of the view has happened. A query that reads this is repeated only while its answer can change. */
+  const filledTo = computed(() => Math.min(now.value, to.value))
+  const ticks = computed(() => ticksOf(from.value, span.value, width.value))
+  const pointer = computed(() => (pointerX.value === null ? null : timeAt(pointerX.value)))
+  /** The time between the two cursors. */
+  const selection = computed(() => {
+    const { A, B } = cursors
+    return A === null || B === null || A === B ? null : { from: Math.min(A, B), to: Math.max(A, B) }
+  })
+
+  function xOf(moment: number): number {
+    return (moment - from.value) / secondsPerPixel.value
+  }
+
+  function timeAt(x: number): number {
+    return from.value + x * secondsPerPixel.value
+  }
+
+  function isInView(moment: number | null): moment is number {
+    return moment !== null && moment >= from.value && moment <= to.value
+  }
+
+  function allowedSpan(wanted: number): number {
+    return clamp(wanted, Math.max(LEAST_SPAN, now.value * LEAST_SHARE_OF_NOW), Math.max(12 * HOUR, 2 * now.value))
+  }
+
+  /** Holds the view here, or as near as leaves some of the capture in it. */
+  function hold(start: number, length = span.value): void {
+    chosen.span = allowedSpan(length)
+    chosen.from = clamp(start, 0, Math.max(0, now.value - chosen.span / 10))
+    mode.value = 'held'
+  }
+
+  function follow(length = span.value): void {
+    chosen.span = allowedSpan(length)
+    mode.value = 'live'
+  }
+
+  function fit(): void {
+    mode.value = 'whole'
+  }
+
+  /** Multiplies the span, keeping the moment at `x` in place. Without `x`, or outwards, a live view stays live. */
+  function zoom(factor: number, x?: number): void {
+    const length = allowedSpan(span.value * factor)
+    if (mode.value === 'live' && bench.running && (x === undefined || factor > 1)) return follow(length)
+    const fixed = x ?? (isInView(cursors.A) ? xOf(cursors.A) : xOf((from.value + filledTo.value) / 2))
+    hold(timeAt(fixed) - (fixed / width.value) * length, length)
+  }
+
+  function placeCursor(name: CursorName, moment: number): void {
+    const distance = (magnet: number): number => Math.abs(magnet - moment)
+    const [nearest] = magnets.value.toSorted((a, b) => distance(a) - distance(b))
+    cursors[name] = distance(nearest) <= SNAP_PIXELS * secondsPerPixel.value ? nearest : clamp(moment, 0, now.value)
+  }
+
+  function clearCursors(): void {
+    cursors.A = cursors.B = null
+  }
+
+  /** Puts cursor A on a moment, in the middle of the view. */
+  function goTo(moment: number): void {
+    cursors.A = moment
+    hold(moment - span.value / 2)
+  }
+
+  watch([() => bench.generation, () => bench.firmwareKey], ([, firmware], [, before]) => {
+    clearCursors()
+    follow(firmware === before ? chosen.span : FIRST_SPAN)
+  })
+
+  return {
+    ...{ mode, width, pointerX, cursors, magnets },
+    ...{ now, keptFrom, from, to, span, secondsPerPixel, filledTo, ticks, pointer, selection },
+    ...{ xOf, timeAt, isInView, hold, follow, fit, zoom, placeCursor, clearCursors, goTo },
+  }
+})
+
+export type Axis = ReturnType<typeof useAxis>

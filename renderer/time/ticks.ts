@@ -1,0 +1,36 @@
+import { DAY, formatDuration, formatMoment, HOUR, MINUTE } from '../ui/units'
+
+export interface Ticks {
+  readonly step: number
+  /** What the labels count from, when whole moments would be too long to read; otherwise 0. */
+  readonly base: number
+  readonly marks: readonly { at: number; label: string }[]
+}
+
+const LEAST_PIXELS_APART = 84
+const CLOCK_STEPS = [15, 30, ...[1, 2, 5, 10, 15, 30].map((n) => n * MINUTE), ...[1, 2, 3, 6, 12].map((n) => n * HOUR)]
+
+function decimalStep(least: number): number {
+  const decade = 10 ** Math.floor(Math.log10(least))
+  return decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10)
+}
+
+function stepOf(least: number): number {
+  if (least <= 10) return decimalStep(least)
+  return CLOCK_STEPS.find((step) => step >= least) ?? DAY * decimalStep(Math.max(1, least / DAY))
+}
+
+/** Round moments across a view of `span` seconds that is `width` pixels wide. */
+export function ticksOf(from: number, span: number, width: number): Ticks {
+  const step = stepOf((span / width) * LEAST_PIXELS_APART)
+  // A base of 100 steps or more stays put while the view is panned, and leaves the offsets three digits or so.
+  const unit = 10 ** Math.ceil(Math.log10(step * 100) - 1e-9)
+  const base = step < 0.1 && from / step >= 1e4 ? Math.floor(from / unit) * unit : 0
+  const first = Math.max(0, Math.ceil((from - base) / step - 1e-6))
+  const last = Math.floor((from - base + span) / step + 1e-6)
+  const marks = Array.from({ length: last - first + 1 }, (_, index) => {
+    const offset = (first + index) * step
+    return { at: base + offset, label: base ? `+${formatDuration(offset, 5)}` : formatMoment(offset, step) }
+  })
+  return { step, base, marks }
+}
