@@ -14,18 +14,19 @@ function exactSeconds(seconds: number, picos: number): string {
 /** The values of some traces from time 0, one row at each change, piece by piece. A floating pin reads NaN. */
 export class CsvWriter {
   private position = START
+  private started = false
   private readonly cells: string[]
 
   constructor(private readonly traces: readonly Trace[]) {
     this.cells = traces.map(() => '')
   }
 
-  header(): string {
-    return `seconds,${this.traces.map((trace) => trace.name).join(',')}\n`
-  }
-
-  /** The next piece of the rows before `to`, or null when they have all been written. */
+  /** The header, then the next piece of the rows before `to`, or null when they have all been written. */
   next(to: Instant): string | null {
+    if (!this.started) {
+      this.started = true
+      return `seconds,${this.traces.map((trace) => trace.name).join(',')}\n`
+    }
     if (!isBefore(this.position, to)) return null
     const { cells } = this
     let text = ''

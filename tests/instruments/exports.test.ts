@@ -61,7 +61,7 @@ describe('CSV', () => {
     const csv = new CsvWriter(bench.capture.pins.slice(0, 2))
     bench.set('PA0', 1.5)
     bench.runTo(MS)
-    let text = csv.header() + drain(csv, bench.capture.now)
+    let text = drain(csv, bench.capture.now)
     bench.set('PA0', '0')
     bench.set('PA1', '1')
     bench.runTo(2 * MS)

@@ -1,0 +1,137 @@
+import type { PinLevel, PinState, SerialPortName } from '../../preload/protocol'
+import { type Board, buildBoard } from '../boards/board'
+import { BOARDS } from '../boards/catalog'
+import type { DriveLevel, PinDrive } from '../boards/parts/pin-drive'
+import { SerialCable } from '../boards/parts/serial-cable'
+import { OPEN, toGround } from '../emulator/kernel/drive'
+import type { Driver } from '../emulator/kernel/net'
+import { Timer } from '../emulator/kernel/scheduler'
+import { type Instant, MS, SECOND, US } from '../emulator/kernel/time'
+import { World } from '../emulator/kernel/world'
+import type { Firmware } from '../firmware/firmware'
+import { InputError } from '../input-error'
+import { Capture } from '../instruments/capture'
+import { earlier, isBefore, plus } from '../instruments/moments'
+import { HostCable, OutputBuffer } from './cables'
+import type { BenchSetup } from './setup'
+
+/** `advance` looks up after this much time with the core awake, or this many events, whichever comes first. */
+const STRIDE = MS
+const STRIDE_EVENTS = 512
+const RESET_PULSE = 100 * US
+
+export interface BenchConfig {
+  readonly firmware: Firmware
+  readonly setup: BenchSetup
+  /** The ports that get a cable. */
+  readonly ports: readonly SerialPortName[]
+  readonly capBytes?: number
+}
+
+function toDriveLevel(level: PinLevel): DriveLevel {
+  if (typeof level === 'number') return { volts: level }
+  return level === 'z' ? 'z' : level === '1' ? 1 : 0
+}
+
+function toPinLevel(level: DriveLevel): PinLevel {
+  return typeof level === 'object' ? level.volts : `${level}`
+}
+
+/** A powered board with its firmware, cables and capture. It knows nothing of threads or of real time. */
+export class Bench {
+  readonly world = new World()
+  readonly output = new OutputBuffer()
+  readonly board: Board
+  readonly capture: Capture
+  readonly cables = new Map<SerialPortName, HostCable>()
+  private readonly resetButton: Driver
+  private readonly resetRelease = new Timer(this.world.scheduler, 'reset button', () => this.resetButton.set(OPEN))
+
+  constructor(readonly config: BenchConfig) {
+    const { firmware, setup, ports, capBytes } = config
+    this.board = buildBoard(this.world, BOARDS[setup.board], {
+      variant: setup.chip,
+      engine: setup.engine,
+      print: (bytes) => this.output.add('semihosting', bytes),
+    })
+    const { chip, context } = this.board
+    this.resetButton = chip.nrst.driver('the reset button')
+    this.capture = new Capture(this.world.scheduler, capBytes)
+    for (const [name, net] of chip.pins) this.capture.record(name, net)
+    for (const [name, port] of chip.serial) {
+      if (!ports.includes(name)) continue
+      this.cables.set(name, new HostCable(name, new SerialCable(context, port, chip.pins), this.output))
+    }
+    context.supply.set({ vdd: setup.vdd, temperature: setup.temperature })
+    for (const { pin, level, at } of setup.drives) this.driveOf(pin).at(at, toDriveLevel(level))
+    chip.program(firmware.segments)
+    chip.core.setFunctions(firmware.functions)
+    chip.powerOn()
+  }
+
+  get now(): Instant {
+    return this.world.scheduler.instant
+  }
+
+  /** Picoseconds until anything happens unless the host steps in; Infinity when nothing ever will. */
+  get quietFor(): number {
+    const { scheduler } = this.world
+    return this.board.chip.core.awake ? 0 : scheduler.nextDue - scheduler.now
+  }
+
+  get pins(): PinState[] {
+    return this.board.chip.pads.bonded.map((pad) => ({
+      pin: pad.name,
+      function: pad.function,
+      level: pad.net.floating ? 'z' : pad.net.level ? '1' : '0',
+      volts: pad.net.floating ? null : pad.net.volts,
+      driven: toPinLevel(this.driveOf(pad.name).level),
+    }))
+  }
+
+  /** Runs to `limit` or to a halt, in short strides, for as long as `goOn` says so after each. */
+  advance(limit: Instant, goOn: () => boolean = () => true): void {
+    const { world } = this
+    while (!world.halt && isBefore(this.now, limit)) {
+      const quiet = this.quietFor
+      world.runUntil(quiet === Infinity ? limit : earlier(limit, plus(this.now, quiet + STRIDE)), STRIDE_EVENTS)
+      if (world.halt) this.finishSending()
+      if (!goOn()) return
+    }
+  }
+
+  drive(pin: string, level: PinLevel): void {
+    this.driveOf(pin).set(toDriveLevel(level))
+  }
+
+  press(name: string, down: boolean): void {
+    const button = this.board.buttons.get(name)
+    if (!button) throw new InputError(name, `${this.board.description.name} has no such button`)
+    button.set(down)
+  }
+
+  reset(): void {
+    this.world.halt = null
+    this.resetButton.set(toGround())
+    this.resetRelease.after(RESET_PULSE)
+  }
+
+  cable(port: SerialPortName): HostCable {
+    const cable = this.cables.get(port)
+    if (!cable) throw new Error(`${port} has no cable`)
+    return cable
+  }
+
+  private driveOf(pin: string): PinDrive {
+    const drive = this.board.drives.get(pin)
+    if (!drive) throw new InputError(pin, `${this.board.description.name} has no such pin`)
+    return drive
+  }
+
+  /** A port goes on when its core halts, so the last characters that the firmware handed over still arrive. */
+  private finishSending(): void {
+    const { scheduler } = this.world
+    const backlog = Math.max(0, ...[...this.cables.values()].map(({ cable }) => cable.backlog))
+    if (backlog > 0) scheduler.advanceTo(scheduler.now + Math.ceil(Math.min(backlog, SECOND)))
+  }
+}

@@ -1,0 +1,20 @@
+import { join } from 'node:path'
+import type { Example } from '../firmware/examples'
+import { oneOf } from './setup'
+
+/** Where the parts of the built app lie. */
+export interface Installation {
+  readonly worker: string
+  readonly examples: string
+}
+
+/** All built code lies in out/main. */
+export const INSTALLED: Installation = {
+  worker: join(__dirname, 'worker.js'),
+  examples: join(__dirname, '../../resources/examples'),
+}
+
+export function exampleNamed(examples: readonly Example[], name: string): Example {
+  const ids = examples.map(({ id }) => id)
+  return examples[ids.indexOf(oneOf(name, 'example', ids, name))]
+}

@@ -1,0 +1,161 @@
+import type { Speed } from '../../preload/protocol'
+import type { Finding } from '../emulator/kernel/findings'
+import { fromSeconds, type Instant, MS, toSeconds } from '../emulator/kernel/time'
+import { isBefore } from '../instruments/moments'
+import type { Bench } from './bench'
+import type { Output } from './cables'
+import { type BenchStatus, Monitor } from './monitor'
+import { Pacer } from './pacer'
+import type { Recordings } from './recordings'
+import { type Stop, stopFor } from './report'
+import { END_OF_TIME } from './setup'
+
+/** The longest that requests and signals wait for the firmware. */
+const SLICE_MS = 8
+/** Events closer together than this are run in batches, which spares the host a wake-up for each SysTick. */
+const LEAST_REST_MS = 4
+const STATUS_MS = 33
+const COUNTS_MS = 500
+/** Virtual time stands still while this much output has yet to be taken by the host. */
+const MOST_UNDELIVERED_BYTES = 256 * 1024
+
+export type BenchEvent =
+  /** To be acknowledged once delivered. */
+  | { readonly kind: 'output'; readonly output: Output[] }
+  | { readonly kind: 'status'; readonly status: BenchStatus }
+  | { readonly kind: 'findings'; readonly findings: Finding[] }
+  | { readonly kind: 'stopped'; readonly stop: Stop }
+
+export interface LoopConfig {
+  readonly speed: Speed
+  readonly until?: Instant
+  /** Whether anyone wants `status` events. */
+  readonly watched: boolean
+}
+
+/** Runs a bench at a given speed, in slices between which its thread is free, and tells what came of each. */
+export class Loop {
+  speed: Speed
+  private running = false
+  private readonly pacer = new Pacer()
+  private readonly monitor: Monitor
+  private cancel = (): void => {}
+  private undelivered = 0
+  private told = { statusAt: 0, findingsAt: 0, occurrences: 0, news: true }
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly recordings: Recordings,
+    private readonly config: LoopConfig,
+    private readonly emit: (event: BenchEvent) => void,
+  ) {
+    this.speed = config.speed
+    this.monitor = new Monitor(bench)
+    bench.world.findings.onNew(() => (this.told.news = true))
+  }
+
+  get status(): BenchStatus {
+    return this.monitor.read(this.pacer.ratio)
+  }
+
+  run(): void {
+    this.running = true
+    this.schedule(0)
+  }
+
+  pause(): void {
+    this.running = false
+    this.cancel()
+    this.pacer.rest()
+    this.publish()
+  }
+
+  /** Lets the host act on the bench. Virtual time first catches up with real time, so that the act is stamped truly. */
+  enter<T>(act: () => T): T {
+    if (this.running && this.pace !== 'max') this.tick()
+    const result = act()
+    if (this.running) this.schedule(this.pace === 'max' ? 0 : 1)
+    else this.publish()
+    return result
+  }
+
+  acknowledge(bytes: number): void {
+    const held = this.congested
+    this.undelivered -= bytes
+    if (held && this.running) this.schedule(0)
+  }
+
+  private get congested(): boolean {
+    return this.undelivered + this.bench.output.length >= MOST_UNDELIVERED_BYTES
+  }
+
+  /** With no end set and nothing left to happen, racing to the end of time would help nobody. */
+  private get pace(): Speed {
+    return this.speed === 'max' && !this.config.until && this.bench.quietFor === Infinity ? 1 : this.speed
+  }
+
+  private schedule(ms: number): void {
+    this.cancel()
+    if (ms > 0) {
+      const timer = setTimeout(() => this.tick(), ms)
+      this.cancel = () => clearTimeout(timer)
+    } else {
+      const immediate = setImmediate(() => this.tick())
+      this.cancel = () => clearImmediate(immediate)
+    }
+  }
+
+  private tick(): void {
+    let next: number | Stop
+    try {
+      next = this.slice(performance.now() + SLICE_MS)
+    } catch (error) {
+      next = stopFor(error)
+    }
+    if (typeof next === 'number') {
+      this.publish()
+      this.schedule(next)
+    } else {
+      this.pause()
+      this.emit({ kind: 'stopped', stop: next })
+    }
+  }
+
+  /** Returns how long to rest, or why the run is over. */
+  private slice(deadline: number): number | Stop {
+    const { bench, pace } = this
+    const { until = END_OF_TIME } = this.config
+    if (!this.recordings.write(deadline)) return 0
+    bench.capture.trim()
+    if (bench.world.halt) return bench.world.halt
+    if (!isBefore(bench.now, until)) return { reason: 'time' }
+    if (this.congested) return STATUS_MS
+
+    const target = this.pacer.target(pace, performance.now(), toSeconds(bench.now))
+    const limit = target < toSeconds(until) ? fromSeconds(target) : until
+    bench.advance(limit, () => performance.now() < deadline && !this.congested && this.pace === pace)
+    this.pacer.sample(performance.now(), toSeconds(bench.now))
+    if (pace === 'max' || limit === until || isBefore(bench.now, limit)) return 0
+    return Math.min(Math.max(bench.quietFor / MS / pace, LEAST_REST_MS), STATUS_MS)
+  }
+
+  private publish(): void {
+    const { bench, told } = this
+    const now = performance.now()
+    const due = (last: number, every: number): boolean => !this.running || now - last >= every - LEAST_REST_MS
+    if (bench.output.length > 0) {
+      this.undelivered += bench.output.length
+      this.emit({ kind: 'output', output: bench.output.take() })
+    }
+    if (told.news || due(told.findingsAt, COUNTS_MS)) {
+      const findings = bench.world.findings.all
+      const occurrences = findings.reduce((sum, { count }) => sum + count, 0)
+      if (occurrences !== told.occurrences) this.emit({ kind: 'findings', findings })
+      Object.assign(told, { findingsAt: now, occurrences, news: false })
+    }
+    if (this.config.watched && due(told.statusAt, STATUS_MS)) {
+      told.statusAt = now
+      this.emit({ kind: 'status', status: this.status })
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import type { Status } from '../../preload/protocol'
+import { toSeconds } from '../emulator/kernel/time'
+import { hasEdge } from '../instruments/logic'
+import { plus } from '../instruments/moments'
+import type { Bench } from './bench'
+
+/** The host adds the generation. */
+export type BenchStatus = Omit<Status, 'generation'>
+
+/** Takes the readings for a window's top bar and board. */
+export class Monitor {
+  private readonly meters: [string, () => number][]
+  private readonly activePins = new Set<string>()
+
+  constructor(private readonly bench: Bench) {
+    this.meters = [...bench.board.leds].map(([name, led]) => [name, led.meter()])
+  }
+
+  read(ratio: number): BenchStatus {
+    const { board, capture, now } = this.bench
+    for (const trace of capture.pins) {
+      if (!this.activePins.has(trace.name) && hasEdge(trace, trace.start, plus(now, 1))) this.activePins.add(trace.name)
+    }
+    return {
+      seconds: toSeconds(now),
+      ratio,
+      mode: board.chip.mode,
+      sysclkHertz: board.chip.sysclk.hertz,
+      amps: null,
+      instructions: board.chip.core.instructions,
+      leds: Object.fromEntries(this.meters.map(([name, meter]) => [name, meter()])),
+      pressed: [...board.buttons].flatMap(([name, button]) => (button.pressed ? [name] : [])),
+      activePins: [...this.activePins],
+      capture: { bytes: capture.bytes, capBytes: capture.capBytes, keptFrom: toSeconds(capture.keptFrom) },
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { randomUUID } from 'node:crypto'
+import { closeSync, fstatSync, openSync, readSync, unlinkSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { type OutputFile, writeAll } from '../bridges/output-files'
+import { type Instant, START } from '../emulator/kernel/time'
+import { InputError } from '../input-error'
+import type { Capture } from '../instruments/capture'
+import { CsvWriter } from '../instruments/csv'
+import { VcdWriter } from '../instruments/vcd'
+import { reasonOf } from '../system-error'
+
+export interface RecordingFiles {
+  readonly vcd?: OutputFile
+  readonly csv?: OutputFile & { readonly probes: readonly string[] }
+}
+
+interface Recording {
+  readonly writer: { next(to: Instant): string | null }
+  readonly file: OutputFile
+  /** Makes the file whole. `end` is null when it is cut short where the writer stands. */
+  finish(end: Instant | null): void
+}
+
+/** A nameless file. It lies beside `file` if it can, since the temporary folder is often small. */
+function openSpool(file: OutputFile): OutputFile {
+  let failure
+  for (const folder of fstatSync(file.fd).isFile() ? [dirname(file.path), tmpdir()] : [tmpdir()]) {
+    const path = join(folder, `.l4bench-${randomUUID()}`)
+    try {
+      const fd = openSync(path, 'wx+', 0o600)
+      unlinkSync(path)
+      return { subject: file.subject, path, fd }
+    } catch (error) {
+      failure = error
+    }
+  }
+  throw new InputError(file.subject, `cannot create a temporary file: ${reasonOf(failure)}`)
+}
+
+/** The header names the pins that changed, so the changes wait in a spool until the run is over. */
+function recordVcd(capture: Capture, file: OutputFile): Recording {
+  const writer = new VcdWriter(capture.pins, START)
+  const spool = openSpool(file)
+  const finish = (end: Instant | null): void => {
+    writeAll(file, writer.header())
+    const block = new Uint8Array(2 ** 20)
+    for (let at = 0, count; (count = readSync(spool.fd, block, 0, block.length, at)) > 0; at += count) {
+      writeAll(file, block.subarray(0, count))
+    }
+    closeSync(spool.fd)
+    writeAll(file, writer.footer(end ?? writer.position))
+  }
+  return { writer, file: spool, finish }
+}
+
+function recordCsv(capture: Capture, file: NonNullable<RecordingFiles['csv']>): Recording {
+  const writer = new CsvWriter(file.probes.map((name) => capture.trace(name)))
+  return { writer, file, finish: () => {} }
+}
+
+/** Streams the capture to files while the bench runs, so that they are whole however little the capture keeps. */
+export class Recordings {
+  private readonly all: Recording[] = []
+
+  constructor(
+    private readonly capture: Capture,
+    { vcd, csv }: RecordingFiles,
+  ) {
+    if (vcd) this.all.push(recordVcd(capture, vcd))
+    if (csv) this.all.push(recordCsv(capture, csv))
+  }
+
+  /** Writes until the files have caught up, which returns true, or until `deadline` on the host's clock. */
+  write(deadline: number): boolean {
+    const { now } = this.capture
+    for (let behind = this.all; behind.length > 0;) {
+      behind = behind.filter(({ writer, file }) => {
+        const text = writer.next(now)
+        if (text) writeAll(file, text)
+        return text !== null
+      })
+      if (behind.length > 0 && performance.now() > deadline) return false
+    }
+    return true
+  }
+
+  /** Returns false if the files had to end before the present moment. */
+  finish(deadline: number): boolean {
+    const whole = this.write(deadline)
+    for (const recording of this.all.splice(0)) recording.finish(whole ? this.capture.now : null)
+    return whole
+  }
+}

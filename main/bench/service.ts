@@ -1,0 +1,86 @@
+import type { Params, PinState, SerialPortName, Speed } from '../../preload/protocol'
+import type { Conditions } from '../emulator/kernel/supply'
+import { Bench, type BenchConfig } from './bench'
+import { logicHandlers } from './instruments/logic'
+import { type BenchEvent, Loop, type LoopConfig } from './loop'
+import type { BenchStatus } from './monitor'
+import { type RecordingFiles, Recordings } from './recordings'
+import { type Report, reportOf, type Stop, stopFor } from './report'
+
+/** How long an interrupted run goes on writing what its recordings still lack. */
+const LAST_WRITE_MS = 1000
+
+/** Plain data, so that it can be posted to a worker. */
+export interface ServiceConfig extends BenchConfig, LoopConfig, RecordingFiles {}
+
+export interface Outcome {
+  /** As given, unless finishing the files failed. */
+  readonly stop: Stop
+  readonly report: Report
+  /** False when the recordings end before the run does. */
+  readonly whole: boolean
+  /** How many bytes the firmware sent down each cable. */
+  readonly sent: [SerialPortName, number][]
+}
+
+interface HostBytes {
+  readonly port: SerialPortName
+  readonly bytes: Uint8Array
+}
+
+/** All that can be asked of a running bench. An instrument joins its handlers here and in `startService`. */
+export interface Commands extends ReturnType<typeof logicHandlers> {
+  status(): BenchStatus
+  run(): void
+  pause(): void
+  reset(): void
+  setSpeed(speed: Speed): void
+  setSupply(supply: Partial<Conditions>): void
+  press(params: Params<'press'>): void
+  drive(params: Params<'drive'>): void
+  pins(): PinState[]
+  /** Takes all, and resolves when the port has room for more. */
+  send(params: HostBytes): Promise<void>
+  /** Returns how many the port took. */
+  offer(params: HostBytes): number
+  /** So many bytes of output have been delivered. */
+  acknowledge(bytes: number): void
+  finish(stop: Stop): Outcome
+}
+
+function finish(bench: Bench, recordings: Recordings, stop: Stop): Outcome {
+  let whole = true
+  try {
+    whole = recordings.finish(performance.now() + LAST_WRITE_MS)
+  } catch (error) {
+    stop = stopFor(error)
+  }
+  const sent: Outcome['sent'] = [...bench.cables].map(([port, { cable }]) => [port, cable.counts.fromChip])
+  return { stop, report: reportOf(bench, stop), whole, sent }
+}
+
+/** Builds a bench, paused at time 0. */
+export function startService(config: ServiceConfig, emit: (event: BenchEvent) => void): Commands {
+  const bench = new Bench(config)
+  const recordings = new Recordings(bench.capture, config)
+  const loop = new Loop(bench, recordings, config, emit)
+  return {
+    status: () => loop.status,
+    run: () => loop.run(),
+    pause: () => loop.pause(),
+    reset: () => loop.enter(() => bench.reset()),
+    setSpeed: (speed) => loop.enter(() => (loop.speed = speed)),
+    setSupply: (supply) => loop.enter(() => bench.board.context.supply.set(supply)),
+    press: ({ button, down }) => loop.enter(() => bench.press(button, down)),
+    drive: ({ pin, level }) => loop.enter(() => bench.drive(pin, level)),
+    pins: () => bench.pins,
+    send: ({ port, bytes }) => loop.enter(() => bench.cable(port).send(bytes)),
+    offer: ({ port, bytes }) => loop.enter(() => bench.cable(port).offer(bytes)),
+    acknowledge: (bytes) => loop.acknowledge(bytes),
+    finish: (stop) => {
+      loop.pause()
+      return finish(bench, recordings, stop)
+    },
+    ...logicHandlers(bench),
+  }
+}

@@ -1,0 +1,84 @@
+import { Command, CommanderError } from 'commander'
+import { description, version } from '../../package.json'
+import { InputError } from '../input-error'
+import { say } from './messages'
+import { addBenchOptions, addRunOptions, option } from './options'
+import { BAD_INPUT, INTERNAL_ERROR } from './statuses'
+import { notAvailable, parseTcpPort } from './values'
+
+const FILE = 'firmware: ELF, Intel HEX, S-record or .bin'
+
+const EXAMPLES = `
+Examples:
+  l4bench --example blink
+  l4bench app.elf --board nucleo-l476rg
+  l4bench serve app.elf --port 8476
+  l4bench run app.elf --for 2s --serial USART2=stdio`
+
+const RUN_EXAMPLES = `
+Standard output carries only what the firmware prints. The speed is realtime with a
+pty or tcp end, or with stdio and no --for; otherwise it is max.
+
+Exit status: 0 when the time ran out; the firmware's own code from a semihosting exit;
+2 for bad input; 3 for a core lockup; 128 plus its number after a signal.
+
+Examples:
+  l4bench run app.elf --for 2s --serial USART2=stdio
+  l4bench run app.elf --serial USART2=pty:/tmp/board
+  l4bench run app.elf --board nucleo-l476rg --for 3s --drive PC13=0@1s --drive PC13=z@1.1s --vcd pins.vcd
+  l4bench run app.elf --for 100ms --csv volts.csv --probe PA5 --report report.json`
+
+/** Returns the exit status. Each command loads its own code, so that none pays for the others. */
+async function main(): Promise<number> {
+  let status = 0
+  const program = new Command('l4bench')
+    .description(description)
+    .usage('[command] [options] [FILE]')
+    .version(version)
+    .exitOverride()
+    .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '').trimEnd()) })
+
+  addBenchOptions(program.argument('[FILE]', FILE))
+    .addHelpText('after', EXAMPLES)
+    .action(async (file, options) => {
+      status = await (await import('./windows')).openBench(file, options)
+    })
+
+  addBenchOptions(program.command('serve').description('the same bench in a browser; prints its URL'))
+    .argument('[FILE]', FILE)
+    .addOption(option('--port <N>', 'the TCP port on loopback (default: any free one)', parseTcpPort))
+    .action(async (file, _, command) => {
+      status = await (await import('./windows')).serveBench(file, command.optsWithGlobals())
+    })
+
+  addRunOptions(addBenchOptions(program.command('run').description('run a firmware without a window')))
+    .argument('[FILE]', FILE)
+    .addHelpText('after', RUN_EXAMPLES)
+    .action(async (file, _, command) => {
+      status = await (await import('./run')).runBench(file, command.optsWithGlobals())
+    })
+
+  program
+    .command('test', { hidden: true })
+    .allowUnknownOption()
+    .allowExcessArguments()
+    .action(() => {
+      throw notAvailable('test', 'running scenarios')
+    })
+
+  await program.helpCommand(true).parseAsync()
+  return status
+}
+
+function statusAfter(error: Error): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT
+  say(error instanceof InputError ? error.message : `Internal error: ${error.stack}`)
+  return error instanceof InputError ? BAD_INPUT : INTERNAL_ERROR
+}
+
+// Losing the reader of our messages is no reason to lose the run.
+process.stderr.on('error', () => {})
+
+void main()
+  .catch(statusAfter)
+  .then((status) => process.stderr.write('', () => process.exit(status)))

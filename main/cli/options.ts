@@ -1,0 +1,104 @@
+import { type Command, Option } from 'commander'
+import type { Speed } from '../../preload/protocol'
+import { type BenchSetup, boardNamed, CHIPS, checkPin, DEFAULT_SETUP, type DriveStep, oneOf } from '../bench/setup'
+import { BOARD_NAMES, type BoardName } from '../boards/catalog'
+import type { Connection } from '../bridges/bridges'
+import type { Instant } from '../emulator/kernel/time'
+import { InputError } from '../input-error'
+import * as values from './values'
+
+/** The options that set up a bench, for a window as for `run`. */
+export interface BenchOptions extends Partial<Omit<BenchSetup, 'drives'>> {
+  readonly example?: string
+  readonly speed?: Speed
+  readonly serial?: Connection[]
+  readonly drive?: DriveStep[]
+}
+
+/** A path with the option that named it. */
+export interface Destination {
+  readonly subject: string
+  readonly path: string
+}
+
+export interface RunOptions extends BenchOptions {
+  readonly for?: Instant
+  readonly vcd?: Destination
+  readonly csv?: Destination
+  readonly probe?: string[]
+  readonly report?: Destination
+}
+
+type Parse = (subject: string, text: string) => unknown
+
+export function option(flags: string, help: string, parse: Parse): Option {
+  const created = new Option(flags, help)
+  return created.argParser((text) => parse(`${created.long} ${text}`.trim(), text))
+}
+
+function repeatable(flags: string, help: string, parse: Parse): Option {
+  const created = new Option(flags, `${help}; repeatable`)
+  return created.argParser((text, before: unknown[] = []) => before.concat(parse(`${created.long} ${text}`, text)))
+}
+
+function destination(subject: string, text: string): Destination {
+  return { subject, path: values.parsePath(subject, text) }
+}
+
+export function addBenchOptions(command: Command): Command {
+  const { board, chip, engine, vdd, temperature } = DEFAULT_SETUP
+  const options = [
+    new Option('--example <NAME>', 'a bundled example in place of FILE, on its own board'),
+    option('--board <NAME>', `${BOARD_NAMES.join(', ')} (default: ${board})`, boardNamed),
+    option('--chip <NAME>', `${CHIPS.join(', ')} (default: ${chip})`, (s, text) => oneOf(s, 'chip', CHIPS, text)),
+    option('--speed <SPEED>', 'max, realtime, or a multiple of real time', values.parseSpeed),
+    repeatable(
+      '--serial <PORT=END>',
+      'connect USART1-3, UART4-5 or LPUART1 to stdio, file:PATH, pty[:LINK] or tcp:N',
+      values.parseSerial,
+    ),
+    repeatable('--drive <PIN=LEVEL[@TIME]>', 'put 0, 1, z or volts (1.5V) on a pin', values.parseDrive),
+    option('--vdd <VOLTS>', `the supply (default: ${vdd})`, values.parseVdd),
+    option('--temperature <CELSIUS>', `the ambient temperature (default: ${temperature})`, values.parseTemperature),
+    option('--engine <NAME>', `jit, interpreter (default: ${engine})`, (subject, text) =>
+      oneOf(subject, 'engine', ['jit', 'interpreter'], text),
+    ),
+    option('--gdb <N>', '', (subject) => {
+      throw values.notAvailable(subject, 'the GDB server')
+    }).hideHelp(),
+  ]
+  for (const each of options) command.addOption(each)
+  return command
+}
+
+export function addRunOptions(command: Command): Command {
+  const probes: Parse = (subject, text) => text.split(',').map((name) => values.parseProbe(subject, name))
+  return command
+    .addOption(
+      option('--for <TIME>', 'stop after this much virtual time: ns, us, ms, s, min, h, d', values.parseDuration),
+    )
+    .addOption(option('--vcd <FILE>', 'write every pin that changed, at 1 ns', destination))
+    .addOption(option('--csv <FILE>', 'write the probes, one row at each change', destination))
+    .addOption(repeatable('--probe <PIN>', 'a column of the CSV, in volts', probes))
+    .addOption(option('--report <FILE>', 'write a JSON report, however the run ends', destination))
+}
+
+/** The part of the setup that the options give, checked against the board that will be used. */
+export function setupOf(options: BenchOptions, board: BoardName): Partial<BenchSetup> {
+  const { chip, engine, vdd, temperature, drive: drives } = options
+  for (const { pin } of drives ?? []) checkPin('--drive', board, pin)
+  const given = Object.entries({ board: options.board, chip, engine, vdd, temperature, drives })
+  return Object.fromEntries(given.filter(([, value]) => value !== undefined))
+}
+
+/** The firmware's file, if there is one, and the board that it runs on. */
+export async function targetOf(
+  file: string | undefined,
+  { example: name, board }: BenchOptions,
+): Promise<{ file?: string; board: BoardName }> {
+  if (name === undefined) return { file, board: board ?? DEFAULT_SETUP.board }
+  if (file !== undefined) throw new InputError('--example', `give either an example or a file, not also ${file}`)
+  const { exampleNamed, INSTALLED } = await import('../bench/installation')
+  const example = exampleNamed((await import('../firmware/examples')).listExamples(INSTALLED.examples), name)
+  return { file: example.firmware, board: board ?? boardNamed(name, example.board) }
+}

@@ -1,0 +1,165 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Speed } from '../../preload/protocol'
+import { comPortOf } from '../bench/boards'
+import type { Output } from '../bench/cables'
+import { deliver } from '../bench/delivery'
+import { INSTALLED } from '../bench/installation'
+import { ignore, type Link, linkInThread, linkToWorker } from '../bench/link'
+import type { BenchEvent } from '../bench/loop'
+import { describeStop, reportHead, type Stop, stopFor } from '../bench/report'
+import type { Outcome, ServiceConfig } from '../bench/service'
+import { checkPin, DEFAULT_SETUP } from '../bench/setup'
+import { Bridges } from '../bridges/bridges'
+import { type OutputFile, OutputFiles, writeAll } from '../bridges/output-files'
+import { writeStdout } from '../bridges/stdio'
+import type { Finding } from '../emulator/kernel/findings'
+import { loadFirmware } from '../firmware/load'
+import { InputError } from '../input-error'
+import { codeOf, reasonOf } from '../system-error'
+import { formatSeconds, say, sayBridge, sayFinding } from './messages'
+import { type RunOptions, setupOf, targetOf } from './options'
+import { firstSignal, statusFor } from './signals'
+import { BAD_INPUT, INTERNAL_ERROR, LOCKUP } from './statuses'
+
+/** Files are streamed from the capture after each slice, so it need keep no more than that. */
+const CAPTURE_BYTES = 16 * 2 ** 20
+/** After a signal, how long a reader that has stopped reading may hold up the exit. */
+const LAST_OUTPUT_MS = 2000
+
+/** Real time when a person or a program is at the other end. */
+export function defaultSpeed(options: RunOptions): Speed {
+  const live = options.serial?.some(({ end }) => (end.kind === 'stdio' ? !options.for : end.kind !== 'file'))
+  return live ? 1 : 'max'
+}
+
+function statusOf(stop: Stop): number {
+  switch (stop.reason) {
+    case 'time':
+      return 0
+    case 'exit':
+      // The system keeps eight bits, and a failure must not turn into success.
+      return stop.code & 0xff || Number(stop.code !== 0)
+    case 'lockup':
+      return LOCKUP
+    case 'signal':
+      return statusFor(stop.signal)
+    case 'error':
+      return stop.badInput ? BAD_INPUT : INTERNAL_ERROR
+  }
+}
+
+function stopForOutput(error: unknown): Stop {
+  if (codeOf(error) === 'EPIPE') return { reason: 'signal', signal: 'SIGPIPE' }
+  return stopFor(error instanceof InputError ? error : new InputError('standard output', reasonOf(error)))
+}
+
+/** One headless run, from the moment that its options have been accepted. */
+class Run {
+  readonly bridges: Bridges
+  private link: Link | undefined
+  private readonly said = new Set<string>()
+  private delivered: Promise<unknown> = Promise.resolve()
+  /** Output can fail after the firmware has stopped, and that must not pass for success. */
+  private outputFailure: Stop | null = null
+  private stop: (stop: Stop) => void = ignore
+  private readonly stopped = new Promise<Stop>((resolve) => (this.stop = resolve))
+
+  constructor(
+    private readonly files: OutputFiles,
+    private readonly signal: Promise<NodeJS.Signals>,
+  ) {
+    this.bridges = new Bridges(files, async (port, bytes) => this.link?.call('send', { port, bytes }).catch(ignore))
+    void signal.then((signal) => this.stop({ reason: 'signal', signal }))
+  }
+
+  async complete(config: ServiceConfig, reportFile: OutputFile | undefined): Promise<number> {
+    // A paced bench has a thread of its own, so that host ports never wait for it. Others save the time to start one.
+    const hear = (event: BenchEvent): void => this.hear(link, event)
+    const link = await (config.speed === 'max'
+      ? linkInThread(config, hear)
+      : linkToWorker(INSTALLED.worker, config, hear))
+    this.link = link
+    this.files.commit()
+    await this.bridges.start()
+    this.bridges.states.forEach(sayBridge)
+    link.call('run').catch(ignore)
+
+    const cause = await this.stopped
+    const outcome = await link.call('finish', cause).catch(() => null)
+    const stop = outcome?.stop ?? cause
+    if (reportFile) writeAll(reportFile, `${JSON.stringify(outcome?.report ?? reportHead(stop), null, 2)}\n`)
+    await Promise.race([this.delivered, this.signal.then(() => sleep(LAST_OUTPUT_MS))])
+    await link.close()
+    const final = stop.reason === 'error' ? stop : (this.outputFailure ?? stop)
+    this.summarise(final, outcome)
+    return statusOf(final)
+  }
+
+  private hear(link: Link, event: BenchEvent): void {
+    if (event.kind === 'stopped') this.stop(event.stop)
+    if (event.kind === 'findings') event.findings.forEach((finding) => this.sayOnce(finding))
+    if (event.kind !== 'output') return
+    const delivery = deliver(link, event.output, (output) => this.write(output)).catch((error) => {
+      this.stop((this.outputFailure ??= stopForOutput(error)))
+    })
+    this.delivered = this.delivered.then(() => delivery)
+  }
+
+  private write({ terminal, bytes }: Output): Promise<void> | undefined {
+    return terminal === 'semihosting' ? writeStdout(bytes) : this.bridges.get(terminal)?.write(bytes)
+  }
+
+  private sayOnce(finding: Finding): void {
+    const key = `${finding.id} ${finding.subject}`
+    if (!this.said.has(key)) sayFinding(finding)
+    this.said.add(key)
+  }
+
+  private summarise(stop: Stop, outcome: Outcome | null): void {
+    for (const [port, count] of outcome?.sent ?? []) {
+      const bridge = this.bridges.get(port)
+      if (!bridge && count > 0) say(`${port} sent ${count} bytes; add --serial ${port}=stdio to see them`)
+      if (bridge?.dropped) say(`${port}: ${bridge.dropped} bytes were dropped while no client read ${bridge.address}`)
+    }
+    if (outcome?.whole === false) say('the recordings had fallen behind, and end before the run does')
+    const quiet = statusOf(stop) === 0 || (stop.reason === 'signal' && stop.signal === 'SIGPIPE')
+    const when = outcome && stop.reason !== 'error' ? ` at ${formatSeconds(outcome.report.seconds)}` : ''
+    if (!quiet) say(describeStop(stop) + when)
+  }
+}
+
+/** `l4bench run`. Returns the exit status. */
+export async function runBench(path: string | undefined, options: RunOptions): Promise<number> {
+  const signal = firstSignal()
+  const { file, board } = await targetOf(path, options)
+  const { vcd, csv, report, probe: probes = [], serial = [] } = options
+  if (file === undefined) throw new InputError('run', 'name a firmware file, or an example with --example')
+  if (csv && probes.length === 0) throw new InputError(csv.subject, 'name its columns with --probe, as in --probe PA5')
+  if (!csv && probes.length > 0) throw new InputError('--probe', 'name the file to write with --csv')
+  for (const probe of probes) checkPin('--probe', board, probe)
+  const setup = { ...DEFAULT_SETUP, ...setupOf(options, board), board }
+  const firmware = loadFirmware(file)
+  for (const warning of firmware.warnings) say(`${file}: ${warning}`)
+
+  const files = new OutputFiles(file)
+  const run = new Run(files, signal)
+  try {
+    const config: ServiceConfig = {
+      firmware,
+      setup,
+      ports: [...serial.map(({ port }) => port), comPortOf(board) ?? []].flat(),
+      capBytes: CAPTURE_BYTES,
+      speed: options.speed ?? defaultSpeed(options),
+      until: options.for,
+      watched: false,
+      vcd: vcd && files.claim(vcd.subject, vcd.path),
+      csv: csv && { ...files.claim(csv.subject, csv.path), probes },
+    }
+    const reportFile = report && files.claim(report.subject, report.path)
+    for (const connection of serial) await run.bridges.open(connection)
+    return await run.complete(config, reportFile)
+  } finally {
+    await run.bridges.close()
+    files.close()
+  }
+}

@@ -1,0 +1,129 @@
+/** Reads the values of options. Each function takes the option as typed, for its error, and the text to read. */
+import { resolve } from 'node:path'
+import { SERIAL_PORTS } from '../../preload/names'
+import type { PinLevel, Speed } from '../../preload/protocol'
+import { type DriveStep, END_OF_TIME, oneOf, withinLimits } from '../bench/setup'
+import type { End } from '../bridges/bridge'
+import type { Connection } from '../bridges/bridges'
+import { type Instant, START } from '../emulator/kernel/time'
+import { InputError } from '../input-error'
+
+const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`
+const SECOND = 10n ** 12n
+const TIME_UNITS = new Map([
+  ['ns', 10n ** 3n],
+  ...['us', 'µs', 'μs'].map((name) => [name, 10n ** 6n] as const),
+  ['ms', 10n ** 9n],
+  ['s', SECOND],
+  ['min', 60n * SECOND],
+  ['h', 3600n * SECOND],
+  ['d', 86_400n * SECOND],
+])
+
+export function notAvailable(subject: string, what: string): InputError {
+  return new InputError(subject, `${what} is not available yet`)
+}
+
+/** The number in `text`, if all that follows it matches `unit`. */
+function numberIn(text: string, unit: string): number | null {
+  const match = new RegExp(`^(${NUMBER})\\s*(?:${unit})$`, 'i').exec(text.trim())
+  return match && Number(match[1])
+}
+
+/** Exact to the picosecond, however long. */
+export function parseDuration(subject: string, text: string): Instant {
+  const spelling = /^(?=\.?\d)(\d*)\.?(\d*)(?:e([-+]?\d{1,2}))?\s*(\D*)$/.exec(text.trim().toLowerCase())
+  const [, whole = '', fraction = '', exponent = '0', unit = ''] = spelling ?? []
+  const digits = BigInt(whole + fraction)
+  const length = spelling && (unit === '' && digits === 0n ? 1n : TIME_UNITS.get(unit))
+  if (!length) throw new InputError(subject, 'a time is a number and a unit, as in 2s: ns, us, ms, s, min, h or d')
+  const shift = BigInt(Number(exponent) - fraction.length)
+  const picos = shift < 0n ? (digits * length) / 10n ** -shift : digits * length * 10n ** shift
+  if (picos > BigInt(END_OF_TIME.seconds) * SECOND) throw new InputError(subject, 'the limit is 100 years')
+  return { seconds: Number(picos / SECOND), picos: Number(picos % SECOND) }
+}
+
+export function parseSpeed(subject: string, text: string): Speed {
+  if (/^max$/i.test(text)) return 'max'
+  const speed = /^real-?time$/i.test(text) ? 1 : numberIn(text, '[x×]?')
+  if (speed !== null && speed >= 1e-9 && speed <= 1e9) return speed
+  throw new InputError(subject, 'a speed is max, realtime, or a multiple of real time above 0, as in 0.5 or 10')
+}
+
+export function parseVdd(subject: string, text: string): number {
+  const volts = numberIn(text, 'V?')
+  if (volts === null) throw new InputError(subject, 'the supply is a number of volts, as in 3.3')
+  return withinLimits(subject, 'vdd', volts)
+}
+
+export function parseTemperature(subject: string, text: string): number {
+  const degrees = numberIn(text, '°?C?')
+  if (degrees === null) throw new InputError(subject, 'the temperature is a number of °C, as in 25')
+  return withinLimits(subject, 'temperature', degrees)
+}
+
+/** Whether the board has it is checked once the board is known. */
+export function parsePin(subject: string, text: string): string {
+  const match = /^P([A-H])(0?\d|1[0-5])$/.exec(text.trim().toUpperCase())
+  if (!match) throw new InputError(subject, `"${text}" is not a pin; pins are named PA0 to PH1`)
+  return `P${match[1]}${Number(match[2])}`
+}
+
+export function parseProbe(subject: string, text: string): string {
+  if (/^idd$/i.test(text.trim())) throw notAvailable(subject, 'the current estimate')
+  return parsePin(subject, text)
+}
+
+function parseLevel(subject: string, text: string): PinLevel {
+  const word = text.trim().toLowerCase()
+  if (word === '0' || word === '1' || word === 'z') return word
+  const millivolts = numberIn(word, 'mV')
+  const volts = millivolts === null ? numberIn(word, 'V') : millivolts / 1000
+  if (volts === null) throw new InputError(subject, 'a level is 0, 1, z, or volts as in 1.5V')
+  return withinLimits(subject, 'pin', volts)
+}
+
+export function parseDrive(subject: string, text: string): DriveStep {
+  const [, pin, level, time] = /^([^=]*)=([^@]*)(?:@(.*))?$/.exec(text) ?? []
+  if (pin === undefined) throw new InputError(subject, 'write PIN=LEVEL or PIN=LEVEL@TIME, as in PC13=0@1s')
+  return {
+    pin: parsePin(subject, pin),
+    level: parseLevel(subject, level),
+    at: time === undefined ? START : parseDuration(subject, time),
+  }
+}
+
+/** 0 lets the system choose. */
+export function parseTcpPort(subject: string, text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)
+  throw new InputError(subject, 'a TCP port is a number up to 65535')
+}
+
+export function parsePath(subject: string, text: string): string {
+  if (text === '') throw new InputError(subject, 'the path is empty')
+  return resolve(text)
+}
+
+function parseEnd(subject: string, text: string): End {
+  const [, word, rest] = /^([^:]*)(?::(.*))?$/s.exec(text) ?? []
+  const kind = word.trim().toLowerCase()
+  if (kind === 'port' || kind === 'rfc2217') throw notAvailable(subject, `the ${kind} end`)
+  if (kind === 'stdio' && rest === undefined) return { kind }
+  if (kind === 'pty') return rest === undefined ? { kind } : { kind, link: parsePath(subject, rest) }
+  if (kind === 'file' && rest !== undefined) return { kind, path: parsePath(subject, rest) }
+  if (kind === 'tcp' && rest !== undefined) {
+    const colon = rest.lastIndexOf(':')
+    const host = rest.slice(0, Math.max(colon, 0)).replace(/^\[(.*)]$/, '$1')
+    return { kind, host: host || '127.0.0.1', port: parseTcpPort(subject, rest.slice(colon + 1)) }
+  }
+  throw new InputError(subject, 'an end is stdio, file:PATH, pty, pty:LINK or tcp:N')
+}
+
+export function parseSerial(subject: string, text: string): Connection {
+  const [, name, end] = /^([^=]*)=(.*)$/s.exec(text) ?? []
+  if (name === undefined) throw new InputError(subject, 'write PORT=END, as in USART2=stdio')
+  if (/^usb$/i.test(name.trim())) throw notAvailable(subject, 'USB')
+  // Few remember which ports are synchronous too, and the number leaves no doubt.
+  const meant = SERIAL_PORTS.find((port) => port.replace('S', '') === name.trim().toUpperCase().replace('S', ''))
+  return { port: meant ?? oneOf(subject, 'port', SERIAL_PORTS, name), end: parseEnd(subject, end), subject }
+}
