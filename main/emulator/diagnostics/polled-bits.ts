@@ -3,7 +3,7 @@ import type { NamedField } from '../kernel/register'
 import { range } from '../peripherals/numbered'
 import type { Loop } from './loop'
 
-/** A field of a register, or one bit of a register that has no declaration. */
+/** A field of a register, or one bit of a register that is not divided into fields. */
 export interface PolledBits {
   /** `HSERDY`, or `bit 3`. */
   readonly name: string
@@ -20,7 +20,7 @@ const WIDEST_FLAG = 3
 /** Why nothing in a register can change. */
 export function whyDead({ device, gate }: Mapping, offset: number): string | undefined {
   if (gate?.blocked) return `it reads as 0 while ${gate.blocked}`
-  return device.registerAt(offset) ? undefined : `this register of ${device.name} is not modelled`
+  return device.registerAt(offset) ? undefined : `${device.name} has no register there`
 }
 
 export function whyStuck({ stuck, unmodelled }: NamedField): string | undefined {
@@ -33,7 +33,10 @@ export function bitsAt(bus: Bus, address: number): PolledBits[] {
   const offset = address - mapping.base
   const dead = whyDead(mapping, offset)
   const fields = mapping.device.registerAt(offset)?.fields
-  if (!fields) return range(32).map((bit) => ({ name: `bit ${bit}`, mask: 1 << bit, status: true, reason: dead }))
+  if (!fields || fields.at(0)?.width === 32) {
+    const reason = dead ?? (fields && whyStuck(fields[0]))
+    return range(32).map((bit) => ({ name: `bit ${bit}`, mask: 1 << bit, status: false, reason }))
+  }
   return fields.map((field) => ({
     name: field.name,
     mask: field.mask,

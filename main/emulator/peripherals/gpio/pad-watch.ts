@@ -24,7 +24,7 @@ export class PadWatch extends Component {
   }
 
   private checkConflict(): void {
-    const fighting = this.overloaded(false) || this.overloaded(true)
+    const fighting = this.overloaded(false) || (this.pad.net.wave !== null && this.overloaded(true))
     if (fighting === this.fight.pending) return
     if (fighting) this.fight.after(SHORTEST_FIGHT)
     else this.fight.cancel()

@@ -183,16 +183,16 @@ export class Pad extends Component {
     for (const listener of this.listeners) listener(this)
   }
 
-  /** For the port: its bit of ODR has changed. */
-  followOdr(): void {
-    if (this.mode === 'output' && this.underGpio) this.output.set(this.bitOf(this.port.odr.value) ? this.high : LOW)
+  /** For the port, while ODR drives the pad. */
+  driveLevel(level: boolean): void {
+    this.output.set(level ? this.high : LOW)
   }
 
   /** For a {@link PadSource}: its output has changed. */
   drive(): void {
     const output = this.selectedOutput
     if (output === null) this.output.set(OPEN)
-    else if (typeof output === 'boolean') this.output.set(output ? this.high : LOW)
+    else if (typeof output === 'boolean') this.driveLevel(output)
     else if (isWave(output)) this.output.play(output, LOW, this.high)
     else this.output.set(output)
   }

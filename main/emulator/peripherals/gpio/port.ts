@@ -27,6 +27,9 @@ export class GpioPort extends Peripheral {
   private readonly idr: Register
   private readonly lckr: Register
   private readonly key = this.keep('lock key', { writes: 0 })
+  /** Caches for IDR and ODR: the pads whose input buffer is on, and those that ODR drives. */
+  private inputs = 0
+  private outputs = 0
 
   constructor(
     context: Context,
@@ -77,6 +80,8 @@ export class GpioPort extends Peripheral {
       numbered('ASC', bits, (bit) => flag(bit, { changed: () => this.pads[bit].refresh() })),
     )
     this.pads = bits.map((bit) => new Pad(context, this, bit, ring))
+    for (const pad of this.pads) pad.onChange(() => this.classify(pad))
+    context.world.store.onRestore(() => this.pads.forEach((pad) => this.classify(pad)))
   }
 
   override reset(): void {
@@ -100,10 +105,18 @@ export class GpioPort extends Peripheral {
     return this.register(name, offset, fields)
   }
 
+  private classify(pad: Pad): void {
+    const mask = 1 << pad.bit
+    this.inputs = (this.inputs & ~mask) | (pad.inputEnabled ? mask : 0)
+    this.outputs = (this.outputs & ~mask) | (pad.underGpio && pad.mode === 'output' ? mask : 0)
+  }
+
   private sample(): void {
-    const { pads } = this
     let value = 0
-    for (let bit = 0; bit < pads.length; bit++) if (pads[bit].level) value |= 1 << bit
+    for (let left = this.inputs; left !== 0; left &= left - 1) {
+      const bit = lowestBit(left)
+      if (this.pads[bit].net.level) value |= 1 << bit
+    }
     this.idr.value = value
   }
 
@@ -120,8 +133,10 @@ export class GpioPort extends Peripheral {
   }
 
   private follow(before: number): void {
-    for (let changed = before ^ this.odr.value; changed !== 0; changed &= changed - 1) {
-      this.pads[31 - Math.clz32(changed & -changed)].followOdr()
+    const { value } = this.odr
+    for (let left = (before ^ value) & this.outputs; left !== 0; left &= left - 1) {
+      const bit = lowestBit(left)
+      this.pads[bit].driveLevel(((value >>> bit) & 1) !== 0)
     }
   }
 
@@ -137,4 +152,8 @@ export class GpioPort extends Peripheral {
     if (this.key.writes === LOCK_KEY.length) this.lckr.value |= LCKK
     this.key.writes = 0
   }
+}
+
+function lowestBit(mask: number): number {
+  return 31 - Math.clz32(mask & -mask)
 }
