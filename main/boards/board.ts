@@ -8,7 +8,7 @@ import { Button } from './parts/button'
 import { Led } from './parts/led'
 import { PinDrive } from './parts/pin-drive'
 
-export interface BoardOptions extends Pick<ChipOptions, 'variant' | 'engine' | 'print'> {
+export interface BoardOptions extends Pick<ChipOptions, 'variant' | 'engine' | 'print' | 'boot'> {
   /** Keeps apart the boards of one world, such as `a.` and `b.`. */
   readonly prefix?: string
 }
