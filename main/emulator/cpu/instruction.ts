@@ -89,6 +89,8 @@ export class Instruction implements Operands {
   reached = 0
   /** Where an indirect branch has gone, other than back to a caller. */
   targets: number[] | null = null
+  /** Whether some region holds it, if only in the middle of a block. */
+  compiled = false
   /** Compiled code that can start here. */
   region: Region | null = null
   /** The instruction that follows in memory, once the interpreter has come by. */

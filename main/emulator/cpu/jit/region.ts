@@ -1,3 +1,86 @@
+import type { Cpu } from '../cpu'
+import type { Instruction } from '../instruction'
+import { BUDGET, ITSTATE, PC, RETIRED } from '../layout'
+import { GRANULE_BITS } from '../system/mpu'
+import { COUNT, Emitter, type Exit, type ExitKind, FUEL, LOCALS, setWord, word } from './emitter'
+import type { Block } from './plan'
+import { Structure } from './structure'
+import { block, get, I32, i32, instantiate, set } from './wasm'
+
+export function instructionsOf(blocks: readonly Block[]): Instruction[] {
+  return blocks.flatMap(({ steps }) => steps.map(({ instruction }) => instruction))
+}
+
+/** Changes whenever compiling these blocks again would give other code. */
+export function signatureOf(blocks: readonly Block[]): string {
+  const instructions = instructionsOf(blocks)
+  const reached = instructions.reduce((total, instruction) => total + instruction.reached, 0)
+  return `${instructions.length} ${reached} ${blocks.filter(({ entry }) => entry).length}`
+}
+
+/** A set of blocks as one WebAssembly function, which keeps registers and flags in locals until it returns. */
 export class Region {
-  id = 0
+  readonly signature: string
+  readonly size: number
+  /** Whether it looks at the MPU's guard table. */
+  readonly guarded: boolean
+  /** Exits that compiling it again might avoid, and how many of them are worth the trouble. */
+  misses = 0
+  patience = 0
+  /** How many instructions still lead into it. */
+  entries = 0
+
+  private readonly code: () => number
+  private readonly exits: readonly Exit[]
+  private readonly granules: readonly number[]
+  /** The MPU's version and the privilege for which `executable` was worked out. */
+  private checked = -1
+  private executable = false
+
+  constructor(
+    private readonly cpu: Cpu,
+    readonly blocks: readonly Block[],
+    execute: (instruction: Instruction) => number,
+  ) {
+    const instructions = instructionsOf(blocks)
+    this.signature = signatureOf(blocks)
+    this.size = instructions.length
+    this.guarded = cpu.mpu.enabled
+    const ends = instructions.flatMap(({ address, size }) => [address, address + size - 2])
+    this.granules = [...new Set(ends.map((address) => address & (-1 << GRANULE_BITS)))]
+
+    const e = new Emitter(cpu)
+    const body = block(e.out, new Structure(e, blocks).emit(), I32)
+    const enter = [[...e.used, PC].map((slot) => set(slot, word(slot))), set(FUEL, word(BUDGET))]
+    const leave = [
+      e.spill(e.written),
+      setWord(PC, get(PC)),
+      setWord(BUDGET, get(FUEL)),
+      setWord(RETIRED, i32.add(word(RETIRED), get(COUNT))),
+    ]
+    const { calls } = e
+    this.exits = e.exits
+    this.code = instantiate([enter, body, leave], LOCALS, cpu.ports.bus.heap.memory, (index) => execute(calls[index]))
+  }
+
+  /** Whether the MPU lets all of it run now. */
+  allowed(): boolean {
+    const { mpu } = this.cpu
+    if (this.checked !== mpu.stamp) {
+      this.checked = mpu.stamp
+      this.executable = this.granules.every((address) => mpu.mayExecute(address))
+    }
+    return this.executable
+  }
+
+  /** Runs from the entry in PC, and leaves the state as the interpreter would have. */
+  run(): ExitKind {
+    const { s } = this.cpu
+    const exit = this.exits[this.code()]
+    if (exit.address !== null) s[PC] = exit.address
+    s[ITSTATE] = exit.it
+    s[BUDGET] += exit.cycles
+    s[RETIRED] -= exit.instructions
+    return exit.kind
+  }
 }

@@ -36,8 +36,8 @@ function deniedByDefault(address: number): number {
 export class Mpu extends Peripheral<Cpu> {
   /** In the heap: what is denied in each granule of the heap, for compiled code. */
   readonly guard: number
-  /** Changes whenever what may be executed could have. */
-  version = 0
+  /** Counts changes of the regions. */
+  private version = 0
   private guardVersion = 0
   private readonly bases = this.keep('bases', new Int32Array(REGIONS))
   private readonly attributes = this.keep('attributes', new Int32Array(REGIONS))
@@ -95,6 +95,11 @@ export class Mpu extends Peripheral<Cpu> {
     return (this.ctrl.value & 1) !== 0
   }
 
+  /** Changes whenever what may be executed could have. */
+  get stamp(): number {
+    return 8 * this.version + this.ports.s[DENY_READ]
+  }
+
   override reset(): void {
     super.reset()
     this.bases.fill(0)
@@ -109,6 +114,8 @@ export class Mpu extends Peripheral<Cpu> {
     const applies = this.enabled && (this.ctrl.HFNMIENA || !urgent)
     s[DENY_READ] = applies ? READ << (privileged ? 0 : USER) : 0
     s[DENY_WRITE] = s[DENY_READ] << 1
+    // Compiled code has checked its rights only on the way in.
+    this.ports.time.interrupt()
   }
 
   check(address: number, write: boolean, unprivileged: boolean): void {
@@ -185,6 +192,5 @@ export class Mpu extends Peripheral<Cpu> {
   private changed(): void {
     this.version++
     this.followPrivilege()
-    this.ports.time.interrupt()
   }
 }

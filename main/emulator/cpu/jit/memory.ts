@@ -1,0 +1,117 @@
+import type { Area } from '../../kernel/bus'
+import { DCACHE_LINES, ICACHE_LINES, LINE_BITS, missCostWord } from '../art'
+import type { Op } from '../execute'
+import { UNPRIVILEGED } from '../execute/memory'
+import { type Instruction, NONE, REACHED_FLASH, REACHED_OTHER, REACHED_SRAM1, REACHED_SRAM2 } from '../instruction'
+import { DCACHE_COST, DCACHE_FILLS, DENY_READ, DENY_WRITE, ICACHE_FILLS, PC } from '../layout'
+import { GRANULE_BITS } from '../system/mpu'
+import { type Emitter, setWord, spend, T0, T1, T2, T3, type Translate, word } from './emitter'
+import { block, br, type Code, get, i32, int, set, tee, when } from './wasm'
+
+const { add, sub, and, or } = i32
+/** How far into its area the access lies. */
+const OFFSET = get(T1)
+
+/** Mirrors `Art.fill`: the stamp is at `address` + `offset`. */
+function cacheLookUp(address: Code, offset: number, fills: number, lines: number, cost: number): Code {
+  return when(i32.leS(sub(i32.load(address, offset), word(fills)), int(0)), [
+    setWord(fills, tee(T3, add(word(fills), int(1)))),
+    i32.store(address, offset, add(get(T3), int(lines))),
+    spend(word(cost)),
+  ])
+}
+
+export function fetchWait(i: Instruction): Code {
+  return i.line === NONE ? [] : cacheLookUp(int(0), 4 * i.line, ICACHE_FILLS, ICACHE_LINES, missCostWord(i))
+}
+
+function readWait(e: Emitter, area: Area, distance: number): Code {
+  const { art, ports } = e.cpu
+  if (area !== ports.flash) return []
+  if (!art.timing.dataCache) return spend(word(DCACHE_COST))
+  const stamp = i32.shl(i32.shrU(add(OFFSET, int(distance)), int(LINE_BITS)), int(2))
+  return [set(T2, stamp), cacheLookUp(get(T2), 4 * art.dataStamps, DCACHE_FILLS, DCACHE_LINES, DCACHE_COST)]
+}
+
+/** Not 0 if the MPU, or code that lies there, needs the interpreter to look at this access. */
+function guarded(e: Emitter, area: Area, span: number, width: number, stores: boolean): Code | null {
+  const { mpu, code } = e.cpu
+  const distances = new Set([span - width])
+  for (let distance = 0; distance < span; distance += 1 << GRANULE_BITS) distances.add(distance)
+  const table = (start: number): Code =>
+    [...distances]
+      .map((distance) => i32.shrU(add(OFFSET, int(distance)), int(GRANULE_BITS)))
+      .map((granule) => i32.load8U(granule, start + (area.offset >>> GRANULE_BITS)))
+      .reduce(or)
+  const tests = [
+    ...(mpu.enabled ? [and(table(mpu.guard), word(stores ? DENY_WRITE : DENY_READ))] : []),
+    ...(stores && code.inRam ? [table(code.guard)] : []),
+  ]
+  return tests.length > 0 ? tests.reduce(or) : null
+}
+
+/**
+ * Inline code for each memory that the instruction has reached so far, and a call only if it has also reached
+ * something else. Most accesses so compile to one test, and leave the region if they ever do something new.
+ */
+function access(e: Emitter, i: Instruction, stores: boolean, transfer: (area: Area) => Code): Code {
+  const { sram1, sram2, flash } = e.cpu.ports
+  const span = i.slots.length > 0 ? 4 * i.slots.length : i.width
+  const inline = i.variant === UNPRIVILEGED ? 0 : i.reached & ~(stores ? REACHED_FLASH : 0)
+  const areas = [inline & REACHED_SRAM1 && sram1, inline & REACHED_SRAM2 && sram2, inline & REACHED_FLASH && flash]
+  const calls = (i.reached & REACHED_OTHER || i.variant === UNPRIVILEGED) && !i.branches
+  const done = Symbol('done')
+  const paths = areas
+    .filter((area) => area !== 0)
+    .map((area) => {
+      // Rotating brings the low bits to the top, so that one comparison tests both alignment and range.
+      const index = i32.rotr(tee(T1, sub(get(T0), int(area.base))), int(Math.log2(i.width)))
+      const guard = guarded(e, area, span, i.width, stores)
+      const body = [transfer(area), br(done)]
+      return when(i32.leU(index, int((area.size - span) / i.width)), guard ? when(i32.eqz(guard), body) : body)
+    })
+  const index = i.rm === NONE ? int(i.imm) : add(i32.shl(e.get(i.rm), int(i.amount)), int(i.imm))
+  const start = paths.length > 0 ? set(T0, add(e.get(i.rn), index)) : []
+  return [start, block(done, [paths, calls ? e.callOut() : e.exitBefore('bailed')])]
+}
+
+function writeback(e: Emitter, i: Instruction): Code {
+  return i.writeback === 0 ? [] : e.set(i.rn, add(e.get(i.rn), int(i.writeback)))
+}
+
+function receive(e: Emitter, slot: number, value: Code): Code {
+  return slot === PC ? set(PC, i32.xor(value, int(1))) : e.set(slot, value)
+}
+
+function loadOne(e: Emitter, i: Instruction, use: (value: Code) => Code): Code {
+  const narrow = i.width === 1 ? [i32.load8U, i32.load8S] : [i32.load16U, i32.load16S]
+  const load = i.width === 4 ? i32.load : narrow[Number(i.signed)]
+  return access(e, i, false, (area) => [readWait(e, area, 0), writeback(e, i), use(load(OFFSET, area.offset))])
+}
+
+function store(e: Emitter, i: Instruction): Code {
+  const put = i.width === 4 ? i32.store : i.width === 2 ? i32.store16 : i32.store8
+  return access(e, i, true, (area) => [put(OFFSET, area.offset, e.get(i.rd)), writeback(e, i)])
+}
+
+function loadWords(e: Emitter, i: Instruction): Code {
+  return access(e, i, false, (area) => [
+    writeback(e, i),
+    i.slots.map((slot, k) => [readWait(e, area, 4 * k), receive(e, slot, i32.load(OFFSET, area.offset + 4 * k))]),
+  ])
+}
+
+function storeWords(e: Emitter, i: Instruction): Code {
+  return access(e, i, true, (area) => [
+    i.slots.map((slot, k) => i32.store(OFFSET, area.offset + 4 * k, e.get(slot))),
+    writeback(e, i),
+  ])
+}
+
+export const MEMORY: Partial<Record<Op, Translate>> = {
+  load: (e, i) => loadOne(e, i, (value) => receive(e, i.rd, value)),
+  tableBranch: (e, i) => loadOne(e, i, (value) => set(PC, add(int(i.address + 4), i32.shl(value, int(1))))),
+  store,
+  loadWords,
+  storeWords,
+}
