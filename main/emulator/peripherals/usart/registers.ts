@@ -151,7 +151,7 @@ export abstract class UsartRegisters extends Peripheral<UsartPorts> {
       ABRF: this.status(15, 'RE'),
     }),
     ...only(this.clocked, { EOBF: this.status(12, 'RE') }),
-  })
+  }, { steadyUntil: () => Infinity })
 
   readonly icr = this.register('ICR', 0x20, {
     PECF: this.clears(0),

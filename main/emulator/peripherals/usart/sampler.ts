@@ -24,7 +24,7 @@ export class Sampler {
 
   /** The tick of the last sample of the start bit. */
   get startTicks(): number {
-    return this.lastSampleOf(0)
+    return this.lastSampleOf(0, !this.lowPower)
   }
 
   /** The tick on which the character is complete. */
@@ -33,7 +33,7 @@ export class Sampler {
     const stop = wordBits(format) + 1
     if (mode === 'smartcard') return Math.floor((stop + 0.5) * bitTicks)
     if (mode === 'synchronous' || format.stopBits < 1) return stop * bitTicks
-    return this.lastSampleOf(this.checkedStopBit)
+    return this.lastSampleOf(this.checkedStopBit, this.voting)
   }
 
   /** Two of samples 3, 5 and 7, and two of the three in the middle, must be low. */
@@ -45,10 +45,10 @@ export class Sampler {
 
   /** The word, with {@link NOISE} and {@link FRAMING}. */
   sample(edges: Edges): number {
-    const { mode, format, bitTicks, cr3 } = this.usart
+    const { mode, format, bitTicks } = this.usart
     const bits = wordBits(format)
     if (mode === 'irda') return this.samplePulses(edges, bits)
-    const voting = !this.lowPower && !cr3.ONEBIT && mode !== 'synchronous'
+    const { voting } = this
     const checksStop = mode === 'asynchronous' && format.stopBits >= 1
     let result = voting && this.earlyVotes(edges) + this.votes(edges, 0) > 0 ? NOISE : 0
     for (let i = 0; i < bits + Number(checksStop); i++) {
@@ -67,9 +67,13 @@ export class Sampler {
     return wordBits(format) + (this.lowPower ? format.stopBits : 1)
   }
 
-  private lastSampleOf(bit: number): number {
+  private get voting(): boolean {
+    return !this.lowPower && !this.usart.cr3.ONEBIT && this.usart.mode !== 'synchronous'
+  }
+
+  private lastSampleOf(bit: number, voting: boolean): number {
     const { bitTicks, oversampling } = this.usart
-    return Math.floor((bit + 0.5 + (this.lowPower ? 0 : 1 / oversampling)) * bitTicks)
+    return Math.floor((bit + 0.5 + (voting ? 1 / oversampling : 0)) * bitTicks)
   }
 
   /** How many of samples 8, 9 and 10 (4, 5 and 6 with OVER8) are high. */
