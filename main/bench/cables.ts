@@ -1,5 +1,7 @@
 import type { SerialPortName, TerminalName } from '../../preload/names'
 import type { SerialCable } from '../boards/parts/serial-cable'
+import { Timer } from '../emulator/kernel/scheduler'
+import { MS, SECOND } from '../emulator/kernel/time'
 
 /** A stretch of output from one terminal. */
 export interface Output {
@@ -48,18 +50,34 @@ export class OutputBuffer {
 
 /** Enough that an unpaced run is refilled before the line falls idle. */
 const MOST_WAITING_BYTES = 64 * 1024
+/** A greeting is over after three characters' time and a millisecond of silence, or after this many bytes. */
+const LONGEST_GREETING = 4096
+const SILENT_BITS = 30
 
-/** A serial cable with the host's bytes that it has no room for yet. */
+/**
+ * A serial cable with the host's bytes that it has no room for yet. Like a person at a terminal it lets the firmware
+ * finish its greeting first: piped input is there from time 0, and would overrun a receiver that is not yet polled.
+ */
 export class HostCable {
   private waiting: Uint8Array[] = []
   private senders: (() => void)[] = []
+  private greeted = false
+  private readonly silence: Timer
 
   constructor(
     readonly port: SerialPortName,
     readonly cable: SerialCable,
     output: OutputBuffer,
   ) {
-    cable.onData((byte) => output.addByte(port, byte))
+    this.silence = new Timer(cable.context.world.scheduler, `${port} greeting`, () => {
+      this.greeted = true
+      this.refill()
+    })
+    cable.onData((byte) => {
+      output.addByte(port, byte)
+      if (cable.counts.fromChip < LONGEST_GREETING) this.awaitSilence()
+    })
+    cable.onSettings(() => this.awaitSilence())
     cable.onDrain(() => this.refill())
   }
 
@@ -84,9 +102,14 @@ export class HostCable {
     return this.waiting.reduce((sum, bytes) => sum + bytes.length, 0)
   }
 
+  private awaitSilence(): void {
+    const { settings } = this.cable
+    if (settings && !this.greeted) this.silence.after(MS + (SILENT_BITS * SECOND) / settings.baud)
+  }
+
   private refill(): void {
     // Off the list before it is written, since writing can drain the cable and so come back here.
-    for (let bytes; this.cable.room > 0 && (bytes = this.waiting.shift());) {
+    for (let bytes; this.greeted && this.cable.room > 0 && (bytes = this.waiting.shift());) {
       const { room } = this.cable
       if (bytes.length > room) this.waiting.unshift(bytes.subarray(room))
       this.cable.write(bytes.subarray(0, room))
