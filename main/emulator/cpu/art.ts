@@ -8,8 +8,6 @@ export const LINE_BITS = 5
 export const ICACHE_LINES = 32
 export const DCACHE_LINES = 8
 export const MOST_WAIT_STATES = 7
-/** Prefetch hides about this many wait states: the cycles, less one, that the code in a double word takes. */
-const HIDDEN_BY_PREFETCH = 2
 
 /**
  * Flash wait states and the ART accelerator; docs/core.md describes the model.
@@ -58,7 +56,9 @@ export class Art {
       return
     }
     const entersDoubleWord = (offset + i.size - 1) >> 3 !== (offset - 1) >> 3
-    const sequential = !entersDoubleWord ? 0 : prefetch ? Math.max(0, latency - HIDDEN_BY_PREFETCH) : latency
+    // Prefetch reads the next double word while the instructions of this one run, so it hides all their cycles but one.
+    const hidden = prefetch ? 8 / i.size - 1 : 0
+    const sequential = entersDoubleWord ? Math.max(0, latency - hidden) : 0
     i.skipCycles += sequential
     i.cycles += sequential + (i.branches ? latency : 0)
   }

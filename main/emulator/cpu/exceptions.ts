@@ -43,6 +43,14 @@ export class Exceptions {
     return exception !== 0 && this.preempts(exception, withPrimask) ? exception : 0
   }
 
+  /** ICSR.VECTPENDING: the pending exception that goes first, unless BASEPRI or FAULTMASK holds it back. */
+  unmasked(): number {
+    const { nvic, faultmask, basepri } = this.cpu
+    const exception = nvic.highestPending()
+    const limit = faultmask ? -1 : basepri === 0 ? NO_PRIORITY : nvic.group(basepri)
+    return nvic.groupPriority(exception) < limit ? exception : 0
+  }
+
   /** Whether an exception, were it raised now, would be taken rather than wait or escalate. */
   preempts(exception: number, withPrimask = true): boolean {
     const { nvic } = this.cpu
@@ -138,7 +146,16 @@ export class Exceptions {
     cpu.exclusive = false
     cpu.stall += RETURN_CYCLES
     this.switchTo(resumed)
-    if ((resumed === 0) === ((this.excReturn & 0xf) === TO_HANDLER)) this.fault(new Fault('INVPC', this.excReturn))
+    if ((resumed === 0) === ((this.excReturn & 0xf) === TO_HANDLER)) this.rejectFrame()
+  }
+
+  /** The frame goes back on the stack, and the fault handler finds the offending EXC_RETURN in LR. */
+  private rejectFrame(): void {
+    const { excReturn } = this
+    this.fault(new Fault('INVPC', excReturn))
+    if (this.cpu.phase === 'locked') return
+    this.enter()
+    this.excReturn = excReturn
   }
 
   private readVector(exception: number): number | null {

@@ -105,7 +105,7 @@ export class Scb extends Peripheral<Cpu> {
     this.register('ICSR', 0xd04, {
       VECTACTIVE: field(0, 9, { access: 'r', read: () => cpu.exception }),
       RETTOBASE: flag(11, { access: 'r', read: () => nvic.active.length <= 1 }),
-      VECTPENDING: field(12, 9, { access: 'r', read: () => nvic.highestPending() }),
+      VECTPENDING: field(12, 9, { access: 'r', read: () => cpu.exceptions.unmasked() }),
       ISRPENDING: flag(22, { access: 'r', read: () => nvic.pending.some((exception) => exception >= FIRST_IRQ) }),
       PENDSTCLR: flag(25, { access: 'w', write: () => nvic.setPending(SYS_TICK, false) }),
       PENDSTSET: this.pendFlag(26, SYS_TICK, 'w'),
