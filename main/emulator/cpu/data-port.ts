@@ -1,5 +1,6 @@
 import { type Area, type Bus, BUS_ERROR } from '../kernel/bus'
 import type { Heap } from '../kernel/heap'
+import type { Turn } from './busy-wait'
 import type { Cpu } from './cpu'
 import { Fault } from './fault'
 import { type Instruction, REACHED_FLASH, REACHED_OTHER, REACHED_SRAM1, REACHED_SRAM2 } from './instruction'
@@ -14,6 +15,8 @@ const STIR = 0xe000_ef00 | 0
 
 /** The core's loads and stores: alignment, the MPU, bit-banding and waits. Addresses are signed words. */
 export class DataPort {
+  /** Told of each access while a loop is being watched. */
+  turn: Turn | null = null
   private readonly bus: Bus
   private readonly heap: Heap
   private readonly sram1: Area
@@ -49,6 +52,7 @@ export class DataPort {
       this.access(address, size, value, from, unprivileged)
       return
     }
+    this.turn?.willStore(ram)
     this.heap.store(ram, value, size)
     const { code } = this.cpu
     if (code.inRam && this.heap.bytes[code.guard + (ram >>> GRANULE_BITS)] !== 0) {
@@ -99,6 +103,7 @@ export class DataPort {
     from.reached |= REACHED_OTHER
     cpu.time.sync()
     bus.crossed = null
+    if (value !== null) this.turn?.willWrite()
     try {
       if (isPrivateBus(address) && (unprivileged || !cpu.privileged) && !this.openToAll(address)) throw BUS_ERROR
       if (isBitBand(address)) return this.accessBit(address, size, value)
@@ -115,6 +120,7 @@ export class DataPort {
 
   private read(address: number, size: number): number {
     const { cpu, bus, flash } = this
+    this.turn?.willRead(address)
     const value = bus.read(address, size)
     if (bus.crossed) cpu.stall += APB_READ_CYCLES * Math.ceil(bus.crossed.ratio / cpu.ports.clock.ratio)
     else if (address < flash.size && bus.alias === flash) cpu.stall += cpu.art.read(address)
@@ -123,9 +129,8 @@ export class DataPort {
 
   /** A write to a bit-band alias reads, changes and writes back, at the size of the access. */
   private accessBit(address: number, size: number, value: number | null): number {
-    const bit = (address & 0x1ff_ffff) >>> 2
-    const target = (address & 0xf000_0000) + ((bit >>> 3) & -size)
-    const position = bit & (8 * size - 1)
+    const target = bitBandTarget(address, size)
+    const position = (address >>> 2) & (8 * size - 1)
     const old = this.read(target, size)
     if (value !== null) this.bus.write(target, (old & ~(1 << position)) | ((value & 1) << position), size)
     return (old >>> position) & 1
@@ -136,8 +141,13 @@ export class DataPort {
   }
 }
 
-function isBitBand(address: number): boolean {
+export function isBitBand(address: number): boolean {
   return address >>> 25 === 0x22 >>> 1 || address >>> 25 === 0x42 >>> 1
+}
+
+/** The address of the `size` bytes that hold the bit behind an alias. */
+export function bitBandTarget(alias: number, size: number): number {
+  return (alias & 0xf000_0000) + (((alias & 0x1ff_ffff) >>> 5) & -size)
 }
 
 function partAt(address: number, left: number): number {

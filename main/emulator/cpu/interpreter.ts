@@ -1,4 +1,5 @@
 import type { Area } from '../kernel/bus'
+import { BusyWait } from './busy-wait'
 import type { Cpu } from './cpu'
 import { advanceIt, conditionHolds } from './execute/alu'
 import { asFault, Fault } from './fault'
@@ -11,20 +12,24 @@ export class Interpreter {
   readonly areaListeners: ((area: Area) => void)[] = []
   /** The memory that code was last fetched from. */
   private area: Area | null = null
+  /** Only beside a compiler: by itself, the reference runs every instruction. */
+  private readonly busyWait: BusyWait | null
 
   constructor(
     private readonly cpu: Cpu,
     private readonly jit: Jit | null,
   ) {
+    this.busyWait = jit && new BusyWait(cpu, () => this.stepOnce())
     cpu.context.world.store.onRestore(() => (this.area = null))
   }
 
-  /** Uses up the budget. */
+  /** Uses up the budget, or some of it. */
   run(): void {
     const { cpu, jit } = this
     const { s, code } = cpu
     let last: Instruction | null = null
     try {
+      if (this.busyWait?.look()) return
       while (s[BUDGET] > 0) {
         const pc = s[PC]
         const sequential: boolean = last !== null && pc === last.address + last.size
@@ -42,6 +47,14 @@ export class Interpreter {
       cpu.time.charge(1 + cpu.stall)
       cpu.stall = 0
     }
+  }
+
+  private stepOnce(): Instruction {
+    const { s, code } = this.cpu
+    const i = code.at(s[PC])
+    if (i.area !== this.area) this.enterArea(i)
+    if (s[BUDGET] > 0) this.step(i)
+    return i
   }
 
   private step(i: Instruction): void {

@@ -60,10 +60,9 @@ export class Profile {
     i.leaves = i.indirect ? i.op !== 'tableBranch' : i.branches && this.slotAt(i.imm) !== i.owner
   }
 
-  book(slot: number): void {
-    const { s } = this.cpu
-    const cycles = s[MARK] - s[BUDGET]
-    s[MARK] = s[BUDGET]
+  /** Books cycles that have been spent: all since the last booking, unless told how many. */
+  book(slot: number, cycles: number = this.cpu.s[MARK] - this.cpu.s[BUDGET]): void {
+    this.cpu.s[MARK] -= cycles
     this.byFunction[2 * slot] += cycles
     this.byFunction[2 * slot + 1] += cycles * this.cycleCharge[0]
   }

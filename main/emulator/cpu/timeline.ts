@@ -58,6 +58,15 @@ export class Timeline extends Component {
     this.setLimit(this.tick)
   }
 
+  shorten(cycles: number): void {
+    this.setLimit(Math.min(this.limit, this.tick + cycles))
+  }
+
+  /** How many ticks, from the present one on, come before `time`. */
+  cyclesUntil(time: number): number {
+    return time === Infinity ? Infinity : this.firstTickFrom(time) - this.tick
+  }
+
   charge(cycles: number): void {
     this.s[BUDGET] -= cycles
   }

@@ -1,8 +1,8 @@
-import type { Bus, Mapping } from '../kernel/bus'
+import type { Bus, Mapping, ReadWatcher } from '../kernel/bus'
 import { Component } from '../kernel/component'
 import type { Explanation } from '../kernel/findings'
 import { Loop } from './loop'
-import { awaitedAmong, bitsAt, type PolledBits, whyDead, whyStuck } from './polled-bits'
+import { awaitedAmong, bitsAt, describeBits, type PolledBits, whyDead, whyStuck } from './polled-bits'
 
 const SLOT_BITS = 6
 const SLOTS = 1 << SLOT_BITS
@@ -25,7 +25,7 @@ const CORE_SPACE = 0xe000_0000
  * Raises `stuck-polling`. It counts equal reads of each register, which is all that a read costs. When a register
  * with a field that cannot change is read over and over, it rehearses the loop to learn whether that field is awaited.
  */
-export class PollWatch extends Component {
+export class PollWatch extends Component implements ReadWatcher {
   private readonly addresses = this.keep('addresses', new Int32Array(SLOTS))
   private readonly values = this.keep('values', new Int32Array(SLOTS))
   /** Equal reads until the next look, and the gap before that one. */
@@ -40,12 +40,21 @@ export class PollWatch extends Component {
 
   constructor(private readonly bus: Bus) {
     super(bus.context, 'poll watch')
-    bus.onRead = (mapping, offset, value) => this.count(mapping, offset, value)
+    bus.readWatcher = this
   }
 
-  private count(mapping: Mapping, offset: number, value: number): void {
+  quietReads(address: number): number {
+    if (!this.bus.mappingAt(address)) return Infinity
+    return this.addresses[slotOf(address)] === (address & ~3) ? this.countdowns[slotOf(address)] - 1 : 0
+  }
+
+  skipReads(address: number, count: number): void {
+    if (this.bus.mappingAt(address)) this.countdowns[slotOf(address)] -= count
+  }
+
+  onRead(mapping: Mapping, offset: number, value: number): void {
     const address = (mapping.base + offset) & ~3
-    const slot = Math.imul(address, 0x9e37_79b1) >>> (32 - SLOT_BITS)
+    const slot = slotOf(address)
     if (this.addresses[slot] !== address || this.values[slot] !== (value | 0)) {
       this.addresses[slot] = address
       this.values[slot] = value
@@ -111,11 +120,7 @@ export class PollWatch extends Component {
   }
 
   private report(loop: Loop, awaited: PolledBits[], severity: Explanation['severity'], reason: string): void {
-    const { address } = this.state
-    const register = this.bus.nameOf(address)
-    const names = awaited.map(({ name }) => name).join(', ')
-    const declared = !names.startsWith('bit ')
-    const subject = declared ? `${register}.${names}` : `${names} of ${register}`
+    const subject = describeBits(this.bus.nameOf(this.state.address), awaited)
     const site = this.context.siteOf(loop.pc)
     this.context.raise('stuck-polling', subject, () => ({
       ...site,
@@ -126,6 +131,10 @@ export class PollWatch extends Component {
         : 'Set up what the flag depends on before waiting for it, or choose a board that has it.',
     }))
   }
+}
+
+function slotOf(address: number): number {
+  return Math.imul(address & ~3, 0x9e37_79b1) >>> (32 - SLOT_BITS)
 }
 
 /** The bits of a register that cannot change as things stand. */

@@ -1,4 +1,5 @@
 import type { Cpu } from '../cpu/cpu'
+import { bitBandTarget, isBitBand } from '../cpu/data-port'
 import { decode } from '../cpu/decode'
 import { advanceIt, conditionHolds } from '../cpu/execute/alu'
 import { BRANCH } from '../cpu/execute/branch'
@@ -12,8 +13,6 @@ import { type Bus, fromLanes } from '../kernel/bus'
 /** Operations that cannot change where a polling loop goes, so a rehearsal steps over them. */
 const SKIPPED = new Set(['nop', 'isb', 'it', 'wfi', 'wfe', 'sev', 'cps', 'msr', 'mrs'])
 
-const BIT_BAND = 0x4200_0000
-const BIT_BAND_SIZE = 0x0200_0000
 const PERIPHERALS = 0x4000_0000
 
 /** One instruction of a rehearsal. */
@@ -96,7 +95,8 @@ export class Rehearsal {
 
   load(signed: number, size: number): number {
     const address = signed >>> 0
-    if (isBitBand(address)) return (this.readRegister(bitBandWord(address)) >>> ((address >>> 2) & 31)) & 1
+    if (address >= PERIPHERALS && isBitBand(address))
+      return (this.readRegister(bitBandTarget(address, 4)) >>> ((address >>> 2) & 31)) & 1
     if (address >= PERIPHERALS) return fromLanes(this.readRegister(address - (address & 3)), address, size)
     let value = 0
     for (let at = address + size - 1; at >= address; at--)
@@ -106,7 +106,7 @@ export class Rehearsal {
 
   store(signed: number, value: number, size: number): void {
     const address = signed >>> 0
-    if (address >= PERIPHERALS) this.step.writes = isBitBand(address) ? bitBandWord(address) : address
+    if (address >= PERIPHERALS) this.step.writes = isBitBand(address) ? bitBandTarget(address, 4) : address
     else for (let i = 0; i < size; i++) this.overlay.set(address + i, (value >>> (8 * i)) & 0xff)
   }
 
@@ -142,12 +142,4 @@ export class Rehearsal {
     if (link) this.depth = this.step.depth + 1
     return true
   }
-}
-
-function isBitBand(address: number): boolean {
-  return address >= BIT_BAND && address < BIT_BAND + BIT_BAND_SIZE
-}
-
-function bitBandWord(address: number): number {
-  return PERIPHERALS + 4 * ((address - BIT_BAND) >>> 7)
 }

@@ -14,7 +14,17 @@ export interface Device {
   write(offset: number, data: number, lanes: number, size: number): void
   /** Reads without side effects. */
   peek(offset: number): number
+  /** See `RegisterOptions.steadyUntil`. */
+  steadyUntil(offset: number): number
   registerAt(offset: number): Register | undefined
+}
+
+/** Hears each read of a device, or is told of a number of equal reads at once. */
+export interface ReadWatcher {
+  onRead(mapping: Mapping, offset: number, value: number): void
+  /** How many more equal reads of `address` it would only count. */
+  quietReads(address: number): number
+  skipReads(address: number, count: number): void
 }
 
 /** The RCC's hold on a device. */
@@ -60,8 +70,7 @@ export class Bus {
   alias: Area | null = null
   /** The bridge that the last access crossed, so that its master can count the wait. */
   crossed: Clock | null = null
-  /** Hears each read of a device. */
-  onRead: ((mapping: Mapping, offset: number, value: number) => void) | null = null
+  readWatcher: ReadWatcher | null = null
   /** Hears that bytes of an area have changed, so that code decoded from them can be dropped. */
   onChange: ((area: Area, offset: number, size: number) => void) | null = null
   /** Index + 1 into `mappings` for each kilobyte of the peripheral space. */
@@ -127,7 +136,7 @@ export class Bus {
     const mapping = this.enter(address)
     const offset = address - mapping.base
     const word = this.passes(mapping, offset, 'reads') ? mapping.device.read(offset, size) : 0
-    this.onRead?.(mapping, offset, word)
+    this.readWatcher?.onRead(mapping, offset, word)
     return fromLanes(word, address, size)
   }
 
@@ -149,6 +158,13 @@ export class Bus {
     if (area) return this.heap.load(area.offset + this.offsetIn(area, address), size)
     const mapping = this.mappingAt(address)
     return mapping && fromLanes(mapping.device.peek(address - mapping.base), address, size)
+  }
+
+  /** Up to when reads of `address` would give the same and do nothing, barring events and writes. */
+  steadyUntil(address: number): number {
+    if (this.areaAt(address)) return Infinity
+    const mapping = this.mappingAt(address)
+    return mapping && !mapping.gate?.blocked ? mapping.device.steadyUntil(address - mapping.base) : -Infinity
   }
 
   /** `RCC_CR` for a register, and the address in hex for anything else. */

@@ -58,6 +58,11 @@ export class Net {
     return Number.isNaN(this.volts)
   }
 
+  /** When, on the scale of `Scheduler.now`, the level may next change without an event. */
+  get steadyUntil(): number {
+    return this.scheduler.now + this.untilEdge(this.wave)
+  }
+
   /** `name` is unique on this net, such as `pad`, `pull` or `LD2`. */
   driver(name: string): Driver {
     const driver = new Driver(this, name)

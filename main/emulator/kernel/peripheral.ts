@@ -31,6 +31,10 @@ export class Peripheral<Ports = unknown> extends Component implements Device {
     return this.registerAt(offset)?.peek() ?? 0
   }
 
+  steadyUntil(offset: number): number {
+    return this.registerAt(offset)?.steadyUntil() ?? Infinity
+  }
+
   write(offset: number, data: number, lanes: number, size: number): void {
     this.registerAt(offset)?.write(data, lanes, size)
   }

@@ -42,6 +42,11 @@ export interface RegisterOptions {
   reserved?: number
   /** Runs before firmware reads or writes, to bring lazily computed state up to the present. */
   sync?: () => void
+  /**
+   * Up to when, on the scale of `Scheduler.now`, reads go on giving the present value and doing nothing, barring events.
+   * It lets the core skip a loop that polls. Needed only beside `sync`, `afterRead` or a computed field.
+   */
+  steadyUntil?: () => number
   /** Side effects of a read by firmware or DMA. `size` is in bytes. */
   afterRead?: (size: number) => void
   /** Runs after the fields' own hooks. `data` is what was written, whether stored or not. */
@@ -109,6 +114,12 @@ export class Register {
     for (const { mask, position, read } of this.computed)
       value = (value & ~mask) | ((Number(read?.()) << position) & mask)
     return value
+  }
+
+  steadyUntil(): number {
+    const { steadyUntil, sync, afterRead } = this.options
+    if (!steadyUntil && (sync || afterRead || this.computed.length > 0)) return -Infinity
+    return this.peek() & this.masks.rc_r ? -Infinity : (steadyUntil?.() ?? Infinity)
   }
 
   read(size: number): number {

@@ -23,7 +23,7 @@ export class SysTick extends Peripheral<Cpu> {
         stuck: (): string | undefined => (this.csr.ENABLE ? undefined : 'SysTick_CSR.ENABLE is 0'),
       }),
     },
-    this.counted,
+    { ...this.counted, steadyUntil: (): number => this.nextZero },
   )
   readonly rvr = this.register('RVR', 0x4, { RELOAD: field(0, 24) }, this.counted)
   private readonly cvr = this.register(
@@ -56,6 +56,10 @@ export class SysTick extends Peripheral<Cpu> {
   /** Ticks until the counter next goes from 1 to 0. */
   private get untilZero(): number {
     return this.cvr.CURRENT || (this.rvr.RELOAD === 0 ? Infinity : this.rvr.RELOAD + 1)
+  }
+
+  private get nextZero(): number {
+    return this.untilZero === Infinity ? Infinity : this.clock.timeOf(this.state.tick + this.untilZero)
   }
 
   private count(): void {

@@ -50,7 +50,10 @@ export class GpioPort extends Peripheral {
       'IDR',
       0x10,
       numbered('ID', bits, (bit) => flag(bit, { access: 'r', stuck: () => this.whyDeaf(this.pads[bit]) })),
-      { sync: () => this.sample() },
+      {
+        sync: () => this.sample(),
+        steadyUntil: () => Math.min(...this.pads.map((pad) => (pad.inputEnabled ? pad.net.steadyUntil : Infinity))),
+      },
     )
     this.odr = this.register('ODR', 0x14, flags('OD', 'rw'), { afterWrite: (_, before) => this.follow(before) })
     this.register(

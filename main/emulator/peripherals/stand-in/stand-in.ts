@@ -24,7 +24,7 @@ export class StandIn extends Peripheral<void> {
       const [register, at] = place.split('@')
       if (at) offset = parseInt(at, 16)
       const access = STATUS.test(register) ? 'r' : 'rw'
-      this.register(register, offset, { [register]: field(0, 32, { access, reset: parseInt(reset, 16), stuck }) })
+      this.register(register, offset, { value: field(0, 32, { access, reset: parseInt(reset, 16), stuck }) })
       offset += 4
     }
   }
@@ -32,6 +32,11 @@ export class StandIn extends Peripheral<void> {
   override read(offset: number, size: number): number {
     this.report(offset)
     return super.read(offset, size)
+  }
+
+  /** Each read counts in the finding. */
+  override steadyUntil(): number {
+    return -Infinity
   }
 
   override write(offset: number, data: number, lanes: number, size: number): void {
