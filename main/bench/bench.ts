@@ -51,6 +51,7 @@ export class Bench {
     const { firmware, setup, ports, capBytes } = config
     this.board = buildBoard(this.world, BOARDS[setup.board], {
       variant: setup.chip,
+      boot: setup.boot,
       engine: setup.engine,
       print: (bytes) => this.output.add('semihosting', bytes),
     })

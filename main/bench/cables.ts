@@ -77,7 +77,9 @@ export class HostCable {
       output.addByte(port, byte)
       if (cable.counts.fromChip < LONGEST_GREETING) this.awaitSilence()
     })
-    cable.onSettings(() => this.awaitSilence())
+    cable.onSettings(() => {
+      if (!this.silence.pending) this.awaitSilence()
+    })
     cable.onDrain(() => this.refill())
   }
 

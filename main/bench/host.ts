@@ -137,6 +137,8 @@ export class BenchHost {
   }
 
   async close(): Promise<void> {
+    // First, so that no change whose worker hangs can hold up the rest.
+    await this.current?.link.close()
     await this.change(async () => {
       this.listeners.clear()
       await this.replace(null)
@@ -322,7 +324,8 @@ export class BenchHost {
   }
 
   private async setSupply({ vdd = this.setup.vdd, temperature = this.setup.temperature }): Promise<void> {
-    withinLimits('VDD', 'vdd', vdd)
+    // 0 V is the supply switched off, which leaves the backup domain on VBAT.
+    if (vdd !== 0) withinLimits('VDD', 'vdd', vdd)
     withinLimits('Temperature', 'temperature', temperature)
     await this.current?.link.call('setSupply', { vdd, temperature })
     this.setup = { ...this.setup, vdd, temperature }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import { closeSync, fstatSync, openSync, readSync, unlinkSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
@@ -26,7 +25,7 @@ interface Recording {
 function openSpool(file: OutputFile): OutputFile {
   let failure
   for (const folder of fstatSync(file.fd).isFile() ? [dirname(file.path), tmpdir()] : [tmpdir()]) {
-    const path = join(folder, `.l4bench-${randomUUID()}`)
+    const path = join(folder, `.l4bench-${process.pid}-${Date.now()}`)
     try {
       const fd = openSync(path, 'wx+', 0o600)
       unlinkSync(path)

@@ -6,6 +6,7 @@ import { pinsOf } from '../emulator/peripherals/gpio/packages'
 import { InputError } from '../input-error'
 
 export const CHIPS = ['stm32l476', 'stm32l486'] as const
+export const BOOT_AREAS = ['flash', 'sram1', 'system'] as const
 
 export interface DriveStep {
   readonly pin: string
@@ -17,6 +18,7 @@ export interface DriveStep {
 export interface BenchSetup {
   readonly board: BoardName
   readonly chip: (typeof CHIPS)[number]
+  readonly boot: (typeof BOOT_AREAS)[number]
   readonly engine: Engine
   readonly vdd: number
   readonly temperature: number
@@ -26,6 +28,7 @@ export interface BenchSetup {
 export const DEFAULT_SETUP: BenchSetup = {
   board: 'generic',
   chip: 'stm32l476',
+  boot: 'flash',
   engine: 'jit',
   vdd: 3.3,
   temperature: 25,

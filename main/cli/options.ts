@@ -1,6 +1,15 @@
 import { type Command, Option } from 'commander'
 import type { Speed } from '../../preload/protocol'
-import { type BenchSetup, boardNamed, CHIPS, checkPin, DEFAULT_SETUP, type DriveStep, oneOf } from '../bench/setup'
+import {
+  type BenchSetup,
+  boardNamed,
+  BOOT_AREAS,
+  CHIPS,
+  checkPin,
+  DEFAULT_SETUP,
+  type DriveStep,
+  oneOf,
+} from '../bench/setup'
 import { BOARD_NAMES, type BoardName } from '../boards/catalog'
 import type { Connection } from '../bridges/bridges'
 import type { Instant } from '../emulator/kernel/time'
@@ -46,11 +55,16 @@ function destination(subject: string, text: string): Destination {
 }
 
 export function addBenchOptions(command: Command): Command {
-  const { board, chip, engine, vdd, temperature } = DEFAULT_SETUP
+  const { board, chip, boot, engine, vdd, temperature } = DEFAULT_SETUP
   const options = [
     new Option('--example <NAME>', 'a bundled example in place of FILE, on its own board'),
     option('--board <NAME>', `${BOARD_NAMES.join(', ')} (default: ${board})`, boardNamed),
     option('--chip <NAME>', `${CHIPS.join(', ')} (default: ${chip})`, (s, text) => oneOf(s, 'chip', CHIPS, text)),
+    option(
+      '--boot <AREA>',
+      `${BOOT_AREAS.join(', ')}: where BOOT0 and nBOOT1 point (default: ${boot})`,
+      (subject, text) => oneOf(subject, 'boot area', BOOT_AREAS, text),
+    ),
     option('--speed <SPEED>', 'max, realtime, or a multiple of real time', values.parseSpeed),
     repeatable(
       '--serial <PORT=END>',
@@ -85,9 +99,9 @@ export function addRunOptions(command: Command): Command {
 
 /** The part of the setup that the options give, checked against the board that will be used. */
 export function setupOf(options: BenchOptions, board: BoardName): Partial<BenchSetup> {
-  const { chip, engine, vdd, temperature, drive: drives } = options
+  const { chip, boot, engine, vdd, temperature, drive: drives } = options
   for (const { pin } of drives ?? []) checkPin('--drive', board, pin)
-  const given = Object.entries({ board: options.board, chip, engine, vdd, temperature, drives })
+  const given = Object.entries({ board: options.board, chip, boot, engine, vdd, temperature, drives })
   return Object.fromEntries(given.filter(([, value]) => value !== undefined))
 }
 
