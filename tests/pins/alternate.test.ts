@@ -70,6 +70,17 @@ describe('a signal', () => {
     expect([edges, signal.level]).toEqual([[true, false], true])
   })
 
+  it('obeys open drain, except where the errata sheet says that it does not', () => {
+    const { t, route, signal } = setUp()
+    t.enable('GPIOB')
+    t.set('GPIOB_OTYPER', { OT10: 1, OT11: 1 })
+    route('PB10', 5)
+    route('PB11', 8)
+    signal.set(true)
+    t.chip.pads.signal('LPUART1_TX').set(true)
+    expect([t.pin('PB10').floating, t.pin('PB11').floating]).toEqual([true, false])
+  })
+
   it('is not masked by a released signal on the same number', () => {
     const { t, route } = setUp()
     t.enable('GPIOA')

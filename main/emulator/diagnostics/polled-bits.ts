@@ -5,7 +5,7 @@ import type { Loop } from './loop'
 
 /** A field of a register, or one bit of a register that is not divided into fields. */
 export interface PolledBits {
-  /** `HSERDY`, or `bit 3`. */
+  /** The field's name, or the bit's number. */
   readonly name: string
   readonly mask: number
   /** Whether it is the hardware that changes it. */
@@ -35,7 +35,7 @@ export function bitsAt(bus: Bus, address: number): PolledBits[] {
   const fields = mapping.device.registerAt(offset)?.fields
   if (!fields || fields.at(0)?.width === 32) {
     const reason = dead ?? (fields && whyStuck(fields[0]))
-    return range(32).map((bit) => ({ name: `bit ${bit}`, mask: 1 << bit, status: false, reason }))
+    return range(32).map((bit) => ({ name: String(bit), mask: 1 << bit, status: false, reason }))
   }
   return fields.map((field) => ({
     name: field.name,
@@ -58,6 +58,12 @@ export function awaitedAmong(candidates: readonly PolledBits[], loop: Loop, addr
     if (decide(without)) needed = without
   }
   return needed
+}
+
+/** `RCC_CR.HSERDY`, or `bits 0, 1 of SPI1_SR`. */
+export function describeBits(register: string, bits: readonly PolledBits[]): string {
+  const names = bits.map(({ name }) => name).join(', ')
+  return /^\d/.test(names) ? `${bits.length > 1 ? 'bits' : 'bit'} ${names} of ${register}` : `${register}.${names}`
 }
 
 /** The ways to change a field that are worth trying. */

@@ -16,6 +16,9 @@ const LOW = toGround(OUTPUT_OHMS)
 const HIGH = toVdd(OUTPUT_OHMS)
 const PULLS = { none: OPEN, up: toVdd(PULL_OHMS), down: toGround(PULL_OHMS) }
 
+/** These ignore OTYPER: sections 2.18.1 and 2.19.1 of the errata sheet, in every revision of the chip. */
+const ALWAYS_PUSH_PULL = new Set(['LPTIM1_OUT', 'LPUART1_TX', 'LPUART1_RTS'])
+
 const MODES = ['input', 'output', 'alternate', 'analog'] as const
 /** The fourth value is reserved. */
 const PUPD = ['none', 'up', 'down', 'none'] as const
@@ -99,7 +102,9 @@ export class Pad extends Component {
 
   get openDrain(): boolean {
     const { override } = this
-    return override ? override.takeover?.openDrain === true : this.bitOf(this.port.otyper.value)
+    if (override) return override.takeover?.openDrain === true
+    if (!this.bitOf(this.port.otyper.value)) return false
+    return this.mode !== 'alternate' || !ALWAYS_PUSH_PULL.has(this.alternates[this.alternate][0])
   }
 
   /** The resistor that is really connected. */
