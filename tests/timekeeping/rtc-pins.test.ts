@@ -111,6 +111,14 @@ describe('tamper detection', () => {
   })
 })
 
+it('says nothing of the false tamper event when the backup registers are empty', () => {
+  const t = withRtc()
+  t.drive('PC13', 1)
+  t.set('RTC_TAMPCR', { TAMP1TRG: 1, TAMP1E: 1 })
+  t.set('RTC_TAMPCR', { TAMP1E: 0 })
+  expect([t.read('RTC_ISR.TAMP1F'), t.findings()]).toEqual([1, []])
+})
+
 describe('the outputs', () => {
   it.each([
     [0, 512],

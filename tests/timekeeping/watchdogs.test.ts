@@ -90,6 +90,34 @@ describe('IWDG', () => {
     expect(t.findings('watchdog-reset')[0].message).toMatch(message)
   })
 
+  it('counts on through a wake-up from Standby', () => {
+    const t = started(3, 999)
+    t.drive('PA0', 0)
+    t.enable('PWR')
+    t.set('PWR_CR3', { EWUP1: 1 })
+    t.sleep('standby')
+    t.run(0.5)
+    t.drive('PA0', 1)
+    t.run(0.49)
+    expect(causes(t)).toEqual(['standby'])
+    t.run(0.02)
+    expect(causes(t)).toEqual(['standby', 'iwdg'])
+  })
+
+  it.each([
+    ['stop2', []],
+    ['standby', ['iwdg']],
+  ] as const)('starts by itself with IWDG_SW clear; with IWDG_STOP clear, %s gives the resets %j', (mode, expected) => {
+    const t = bareChip()
+    const options = 0xffec_f8aa
+    t.chip.program([{ address: 0x1fff_7800, data: new Uint8Array(Uint32Array.of(options, ~options).buffer) }])
+    for (const vdd of [0, 3.3]) t.context.supply.set({ vdd })
+    t.run(0.01)
+    t.sleep(mode)
+    t.run(0.6)
+    expect([t.chip.timekeeping.iwdg.started, causes(t).slice(1)]).toEqual([true, expected])
+  })
+
   it('is off in Shutdown', () => {
     const t = started(3, 999)
     t.sleep('shutdown')

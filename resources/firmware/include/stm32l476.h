@@ -6,6 +6,7 @@
 #include "device/gpio.h"
 #include "device/pwr.h"
 #include "device/rcc.h"
+#include "device/rtc.h"
 #include "device/syscfg.h"
 #include "device/usart.h"
 

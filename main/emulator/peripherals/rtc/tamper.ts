@@ -103,7 +103,7 @@ export class Tamper extends Component {
     const settings = tamperSettings(tampcr, this.index)
     const { net } = this.ports.pin
     if (old.enabled && !settings.enabled && old.samples === 0 && old.trigger && net.level) {
-      if (old.erases) this.reportErratum()
+      if (old.erases && this.ports.backup.some(({ value }) => value !== 0)) this.reportErratum()
       this.onEdge(false)
     }
     this.apply(settings)
