@@ -36,7 +36,7 @@ function describeMissingTable(segments: readonly Segment[]): string {
     return `${missing}: the firmware starts at ${hex(address)}, above a bootloader that the file lacks. Merge the two into one HEX file, or link for ${hex(FLASH.base)}.`
   }
   const inRam = segments.some((segment) => RAMS.some((ram) => holds(ram, segment.address)))
-  return `${missing}: the file puts nothing in flash.${inRam ? ' Firmware linked for SRAM1 starts only with BOOT0 high and nBOOT1 cleared.' : ''}`
+  return `${missing}: the file puts nothing in flash.${inRam ? ' Firmware linked for SRAM1 starts only when the chip boots from there (--boot sram1).' : ''}`
 }
 
 /** Reasons why the chip would not boot from these segments. The chip is left to try all the same. */
