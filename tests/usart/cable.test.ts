@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert'
 import { describe, expect, it } from 'vitest'
 import { SerialCable } from '../../main/boards/parts/serial-cable'
 import { bareChip } from '../support/chip'
@@ -132,6 +133,7 @@ describe('a serial cable', () => {
     for (const r of [first, second]) {
       expect([r.receive(2), r.heard, r.errors]).toEqual([[0x78, 0x179], [0x5a], []])
     }
-    expect(second.t.world.save()).toEqual(first.t.world.save())
+    // Node compares the memories far faster than toEqual does.
+    deepStrictEqual(second.t.world.save(), first.t.world.save())
   })
 })

@@ -92,10 +92,19 @@ export class CableDecoder extends Component {
     const { settings } = frame
     const start = this.scheduler.offsetOf(frame.start)
     const bits = wordBits(settings)
+    const { wave, low, high } = this.seen
+    const origin = wave ? this.scheduler.offsetOf(wave.start) : 0
+    let level = low
+    let holdsUntil = -Infinity
     for (; frame.count < bits + 2; frame.count++) {
       const time = start + sampleTime(settings, frame.count)
       if (time > this.scheduler.now) return
-      if (!this.levelAt(time)) continue
+      if (wave && time >= holdsUntil) {
+        const passed = edgesUpTo(wave, time - origin)
+        level = wave.level === (passed % 2 === 0) ? high : low
+        holdsUntil = origin + timeOfEdge(wave, passed)
+      }
+      if (!level) continue
       if (frame.count === 0) return this.end()
       frame.levels |= 1 << frame.count
     }

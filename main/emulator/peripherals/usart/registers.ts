@@ -126,32 +126,38 @@ export abstract class UsartRegisters extends Peripheral<UsartPorts> {
     ...only(this.full, { ABRRQ: this.requests(0, 'autoBaud'), TXFRQ: this.requests(4, 'flushTransmit') }),
   })
 
-  readonly isr = this.register('ISR', 0x1c, {
-    PE: this.status(0),
-    FE: this.status(1),
-    NF: this.status(2),
-    ORE: this.status(3),
-    IDLE: this.status(4, 'RE'),
-    RXNE: this.status(5, 'RE'),
-    TC: this.status(6, 'TE', 1),
-    TXE: this.status(7, 'TE', 1),
-    CTSIF: this.status(9),
-    CTS: flag(10, { access: 'r', read: (): boolean => this.cr3.CTSE && !this.ports.signals.cts.level }),
-    BUSY: flag(16, { access: 'r', read: (): boolean => this.busy }),
-    CMF: this.status(17, 'RE'),
-    SBKF: this.status(18, 'TE'),
-    RWU: this.status(19),
-    WUF: this.status(20, 'RE'),
-    TEACK: flag(21, { access: 'r', stuck: (): string | undefined => this.whyOff('TE') }),
-    REACK: flag(22, { access: 'r', stuck: (): string | undefined => this.whyOff('RE') }),
-    ...only(this.full, {
-      LBDF: this.status(8, 'RE'),
-      RTOF: this.status(11, 'RE'),
-      ABRE: this.status(14),
-      ABRF: this.status(15, 'RE'),
-    }),
-    ...only(this.clocked, { EOBF: this.status(12, 'RE') }),
-  }, { steadyUntil: () => Infinity })
+  readonly isr = this.register(
+    'ISR',
+    0x1c,
+    {
+      PE: this.status(0),
+      FE: this.status(1),
+      NF: this.status(2),
+      ORE: this.status(3),
+      IDLE: this.status(4, 'RE'),
+      RXNE: this.status(5, 'RE'),
+      TC: this.status(6, 'TE', 1),
+      TXE: this.status(7, 'TE', 1),
+      CTSIF: this.status(9),
+      CTS: flag(10, { access: 'r', read: (): boolean => this.cr3.CTSE && !this.ports.signals.cts.level }),
+      BUSY: flag(16, { access: 'r', read: (): boolean => this.busy }),
+      CMF: this.status(17, 'RE'),
+      SBKF: this.status(18, 'TE'),
+      RWU: this.status(19),
+      WUF: this.status(20, 'RE'),
+      TEACK: flag(21, { access: 'r', stuck: (): string | undefined => this.whyOff('TE') }),
+      REACK: flag(22, { access: 'r', stuck: (): string | undefined => this.whyOff('RE') }),
+      ...only(this.full, {
+        LBDF: this.status(8, 'RE'),
+        RTOF: this.status(11, 'RE'),
+        ABRE: this.status(14),
+        ABRF: this.status(15, 'RE'),
+      }),
+      ...only(this.clocked, { EOBF: this.status(12, 'RE') }),
+    },
+    // BUSY drops without an event after a false start.
+    { steadyUntil: (): number => (this.busy ? -Infinity : Infinity) },
+  )
 
   readonly icr = this.register('ICR', 0x20, {
     PECF: this.clears(0),

@@ -40,7 +40,7 @@ export class Sampler {
   startValid(edges: Edges): boolean {
     if (this.usart.mode === 'synchronous' || this.usart.mode === 'irda') return true
     if (this.lowPower) return levelAt(edges, this.startTicks) === 0
-    return this.earlyVotes(edges) < 2 && this.votes(edges, 0) < 2
+    return this.earlyVotes(edges) < 2 && this.startVotes(edges) < 2
   }
 
   /** The word, with {@link NOISE} and {@link FRAMING}. */
@@ -48,12 +48,15 @@ export class Sampler {
     const { mode, format, bitTicks } = this.usart
     const bits = wordBits(format)
     if (mode === 'irda') return this.samplePulses(edges, bits)
-    const { voting } = this
+    const step = this.voting ? 1 / this.usart.oversampling : 0
     const checksStop = mode === 'asynchronous' && format.stopBits >= 1
-    let result = voting && this.earlyVotes(edges) + this.votes(edges, 0) > 0 ? NOISE : 0
+    let result = step > 0 && this.earlyVotes(edges) + this.startVotes(edges) > 0 ? NOISE : 0
+    let passed = 0
     for (let i = 0; i < bits + Number(checksStop); i++) {
-      const bit = i < bits ? i + 1 : this.checkedStopBit
-      const votes = voting ? this.votes(edges, bit) : 3 * levelAt(edges, Math.floor((bit + 0.5) * bitTicks))
+      const middle = (i < bits ? i + 1 : this.checkedStopBit) + 0.5
+      while (passed < edges.length && edges[passed] <= (middle - step) * bitTicks) passed++
+      const steady = passed === edges.length || edges[passed] > (middle + step) * bitTicks
+      const votes = steady ? 3 * (passed & 1) : this.countHigh(edges, middle, step)
       if (votes === 1 || votes === 2) result |= NOISE
       if (i < bits) result |= (votes >> 1) << i
       else if (votes < 2) result |= FRAMING
@@ -76,9 +79,9 @@ export class Sampler {
     return Math.floor((bit + 0.5 + (voting ? 1 / oversampling : 0)) * bitTicks)
   }
 
-  /** How many of samples 8, 9 and 10 (4, 5 and 6 with OVER8) are high. */
-  private votes(edges: Edges, bit: number): number {
-    return this.countHigh(edges, bit + 0.5, 1 / this.usart.oversampling)
+  /** How many of samples 8, 9 and 10 (4, 5 and 6 with OVER8) in the start bit are high. */
+  private startVotes(edges: Edges): number {
+    return this.countHigh(edges, 0.5, 1 / this.usart.oversampling)
   }
 
   /** How many of samples 3, 5 and 7 of 16 in the start bit are high. */

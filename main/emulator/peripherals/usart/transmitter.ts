@@ -205,9 +205,8 @@ export class Transmitter extends Component {
 
   /** A start bit, `bits` of `word`, and back to rest. */
   private shiftOut(word: number, bits: number): void {
-    const { cr2, cr3, bitTicks, output } = this.usart
+    const { cr2, cr3, bitTicks } = this.usart
     const { tick, fraction } = this.state
-    output.expectPin()
     if (cr3.IREN) return this.data.play(tick, cr2.TXINV, this.irdaPulses(word, bits))
     const edges = edgesOfWord(word, bits)
     for (let i = 0; i < edges.length; i++) edges[i] = Math.floor(fraction + edges[i] * bitTicks)
@@ -233,7 +232,6 @@ export class Transmitter extends Component {
     const pulses = wordBits(format) - (cr2.LBCL ? 0 : 1)
     const edges: number[] = []
     for (let half = 0; half < 2 * pulses; half++) edges.push(((half + (cr2.CPHA ? 2 : 3)) * bitTicks) >> 1)
-    this.ports.signals.ck?.expectPin()
     this.ck.play(this.state.tick, cr2.CPOL, edges)
   }
 

@@ -126,7 +126,7 @@ export class Usart extends UsartRegisters implements SerialPort {
     if (!this.cr1.UE) return
     if (!this.ports.clock.running) raiseStoppedClock(this, 'send')
     this.isr.TXE = this.isr.TC = false
-    this.transmitter.wake()
+    this.startSending()
     this.update()
   }
 
@@ -149,9 +149,16 @@ export class Usart extends UsartRegisters implements SerialPort {
         break
       case 'break':
         isr.SBKF = true
-        this.transmitter.wake()
+        this.startSending()
     }
     this.update()
+  }
+
+  /** The pin is expected here, so that a finding names the sender. A synchronous master may only be listening. */
+  private startSending(): void {
+    const needed = this.mode === 'synchronous' ? this.signals.ck : this.output
+    if (this.cr1.TE) needed?.expectPin()
+    this.transmitter.wake()
   }
 
   /** The rest of RM0351 36.7: those that cannot end Stop. */
