@@ -69,6 +69,12 @@ describe('registers', () => {
     expect(world.findings.all[0].message).toContain('writes SAMPLE_CR while SAMPLEEN is 0')
   })
 
+  it('stay quiet about a lost write that sets nothing new', () => {
+    const { world, bus } = mounted({ blocked: 'SAMPLEEN is 0' })
+    for (const value of [0, 0x1234]) bus.write(BASE, value, 4)
+    expect(world.findings.all).toEqual([])
+  })
+
   it('give a bus error past their block', () => {
     const { bus } = mounted()
     expect(() => bus.read(BASE + 0x400, 4)).toThrow(expect.toSatisfy((thrown) => thrown === BUS_ERROR))

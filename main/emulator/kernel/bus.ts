@@ -2,7 +2,7 @@ import type { Clock } from './clock'
 import type { Context } from './context'
 import { hex } from './findings'
 import { Heap } from './heap'
-import type { Register } from './register'
+import type { NamedField, Register } from './register'
 
 /** Thrown for an address that nothing answers. Not an Error: firmware may cause millions, and stacks are slow. */
 export const BUS_ERROR = Symbol('bus error')
@@ -135,7 +135,9 @@ export class Bus {
     if (area) return this.heap.load(area.offset + this.offsetIn(area, address), size)
     const mapping = this.enter(address)
     const offset = address - mapping.base
-    const word = this.passes(mapping, offset, 'reads') ? mapping.device.read(offset, size) : 0
+    let word = 0
+    if (mapping.gate?.blocked) this.reportBlocked(mapping, offset, null)
+    else word = mapping.device.read(offset, size)
     this.readWatcher?.onRead(mapping, offset, word)
     return fromLanes(word, address, size)
   }
@@ -145,7 +147,7 @@ export class Bus {
     if (area) return this.writeArea(area, this.offsetIn(area, address), value, size)
     const mapping = this.enter(address)
     const offset = address - mapping.base
-    if (!this.passes(mapping, offset, 'writes')) return
+    if (mapping.gate?.blocked) return this.reportBlocked(mapping, offset, value << (8 * (address & 3)))
     if (size === 4) return mapping.device.write(offset, value | 0, -1, 4)
     // An APB bridge makes a word of a narrow write by repeating it (RM0351 2.1).
     const repeated = size === 1 ? Math.imul(value & 0xff, 0x0101_0101) : Math.imul(value & 0xffff, 0x1_0001)
@@ -188,17 +190,23 @@ export class Bus {
     return mapping
   }
 
-  private passes({ device, gate, base }: Mapping, offset: number, verb: 'reads' | 'writes'): boolean {
-    const reason = gate?.blocked
-    if (!reason) return true
+  /**
+   * `data` is null for a read. Drivers put a block into its reset state before they first clock it, by reading,
+   * changing and writing its settings. That loses nothing, so it is not reported.
+   */
+  private reportBlocked({ device, gate, base }: Mapping, offset: number, data: number | null): void {
+    const register = device.registerAt(offset)
+    const matters = ({ access = 'rw', mask, read }: NamedField): boolean =>
+      data === null
+        ? access !== 'rw' || read !== undefined
+        : (data & mask) !== 0 && ((data ^ (register?.value ?? 0)) & mask) !== 0
+    if (register && !register.fields.some(matters)) return
+    const [verb, outcome] = data === null ? ['reads', 'it reads as 0'] : ['writes', 'the write is lost']
     this.context.raise('unclocked-access', `${device.name} ${verb}`, (site) => ({
-      severity: verb === 'writes' ? 'warning' : 'note',
-      message: `${site.function} ${verb} ${this.nameOf(base + offset)} while ${reason}: ${
-        verb === 'writes' ? 'the write is lost' : 'it reads as 0'
-      }.`,
+      severity: data === null ? 'note' : 'warning',
+      message: `${site.function} ${verb} ${this.nameOf(base + offset)} while ${gate?.blocked}: ${outcome}.`,
       fix: `Enable the clock of ${device.name} and release its reset before using it.`,
     }))
-    return false
   }
 }
 
