@@ -4,7 +4,7 @@ import { InputError } from '../input-error'
 import { say } from './messages'
 import { addBenchOptions, addRunOptions, option } from './options'
 import { BAD_INPUT, INTERNAL_ERROR } from './statuses'
-import { notAvailable, parseTcpPort } from './values'
+import { joinUnits, notAvailable, parseTcpPort } from './values'
 
 const FILE = 'firmware: ELF, Intel HEX, S-record or .bin'
 
@@ -66,7 +66,7 @@ async function main(): Promise<number> {
       throw notAvailable('test', 'running scenarios')
     })
 
-  await program.helpCommand(true).parseAsync()
+  await program.helpCommand(true).parseAsync(joinUnits(process.argv))
   return status
 }
 

@@ -64,15 +64,12 @@ class Run {
   private stop: (stop: Stop) => void = ignore
   private readonly stopped = new Promise<Stop>((resolve) => (this.stop = resolve))
 
-  constructor(
-    private readonly files: OutputFiles,
-    private readonly signal: Promise<NodeJS.Signals>,
-  ) {
+  constructor(private readonly files: OutputFiles) {
     this.bridges = new Bridges(files, async (port, bytes) => this.link?.call('send', { port, bytes }).catch(ignore))
-    void signal.then((signal) => this.stop({ reason: 'signal', signal }))
   }
 
   async complete(config: ServiceConfig, reportFile: OutputFile | undefined): Promise<number> {
+    const signalled = firstSignal().then((signal) => this.stop({ reason: 'signal', signal }))
     // A paced bench has a thread of its own, so that host ports never wait for it. Others save the time to start one.
     const hear = (event: BenchEvent): void => this.hear(link, event)
     const link = await (config.speed === 'max'
@@ -88,7 +85,7 @@ class Run {
     const outcome = await link.call('finish', cause).catch(() => null)
     const stop = outcome?.stop ?? cause
     if (reportFile) writeAll(reportFile, `${JSON.stringify(outcome?.report ?? reportHead(stop), null, 2)}\n`)
-    await Promise.race([this.delivered, this.signal.then(() => sleep(LAST_OUTPUT_MS))])
+    await Promise.race([this.delivered, signalled.then(() => sleep(LAST_OUTPUT_MS))])
     await link.close()
     const final = stop.reason === 'error' ? stop : (this.outputFailure ?? stop)
     this.summarise(final, outcome)
@@ -130,7 +127,6 @@ class Run {
 
 /** `l4bench run`. Returns the exit status. */
 export async function runBench(path: string | undefined, options: RunOptions): Promise<number> {
-  const signal = firstSignal()
   const { file, board } = await targetOf(path, options)
   const { vcd, csv, report, probe: probes = [], serial = [] } = options
   if (file === undefined) throw new InputError('run', 'name a firmware file, or an example with --example')
@@ -142,7 +138,7 @@ export async function runBench(path: string | undefined, options: RunOptions): P
   for (const warning of firmware.warnings) say(`${file}: ${warning}`)
 
   const files = new OutputFiles(file)
-  const run = new Run(files, signal)
+  const run = new Run(files)
   try {
     const config: ServiceConfig = {
       firmware,

@@ -1,4 +1,5 @@
 /** Reads the values of options. Each function takes the option as typed, for its error, and the text to read. */
+import { homedir } from 'node:os'
 import { resolve } from 'node:path'
 import { SERIAL_PORTS } from '../../preload/names'
 import type { PinLevel, Speed } from '../../preload/protocol'
@@ -41,6 +42,12 @@ export function parseDuration(subject: string, text: string): Instant {
   const picos = shift < 0n ? (digits * length) / 10n ** -shift : digits * length * 10n ** shift
   if (picos > BigInt(END_OF_TIME.seconds) * SECOND) throw new InputError(subject, 'the limit is 100 years')
   return { seconds: Number(picos / SECOND), picos: Number(picos % SECOND) }
+}
+
+/** Joins `--for 10 ms`, which the shell has split, into one value. */
+export function joinUnits(args: readonly string[]): string[] {
+  const isUnit = (i: number): boolean => args[i - 2] === '--for' && TIME_UNITS.has(args[i]?.toLowerCase())
+  return args.flatMap((arg, i) => (isUnit(i) ? [] : isUnit(i + 1) ? arg + args[i + 1] : arg))
 }
 
 export function parseSpeed(subject: string, text: string): Speed {
@@ -101,7 +108,10 @@ export function parseTcpPort(subject: string, text: string): number {
 
 export function parsePath(subject: string, text: string): string {
   if (text === '') throw new InputError(subject, 'the path is empty')
-  return resolve(text)
+  // More likely a forgotten value, or a wish for standard output, than the name of a file.
+  if (text.startsWith('-')) throw new InputError(subject, `a path is expected; write ./${text} if that is its name`)
+  // Not every shell expands the ~ in `pty:~/board`.
+  return resolve(text.replace(/^~(?=\/)/, homedir))
 }
 
 function parseEnd(subject: string, text: string): End {

@@ -43,6 +43,7 @@ describe('l4bench', () => {
     [['--gdb', '3333'], 'not available yet'],
     [['--vcd', 'no/such.vcd'], '--vcd no/such.vcd: cannot write it: its folder does not exist'],
     [['--vcd', 'a', '--report', './a'], '--report ./a: --vcd a writes the same file'],
+    [['--vcd', '--report'], '--vcd --report: a path is expected'],
     [['--fro', '1s'], 'Did you mean --for?'],
   ])('refuses %j with status 2 and leaves nothing behind', async (args, message) => {
     const { status, stdout, stderr } = await blink(...args)
@@ -74,7 +75,7 @@ describe('l4bench', () => {
   it('runs for a time, with only the firmware on standard output, and writes its files', async () => {
     writeFileSync(path('report.json'), ' '.repeat(5000) + 'the tail of an earlier, longer report')
     const { status, stdout, stderr } = await blink(
-      ...['--for', '1100 ms', '--serial', 'usart2=stdio', '--report', 'report.json', '--vdd', '3V'],
+      ...['--for', '1100', 'ms', '--serial', 'usart2=stdio', '--report', 'report.json', '--vdd', '3V'],
       ...['--drive', 'pc13=0@0.9s', '--drive', 'PA0=1.5V@1us', '--csv', 'volts.csv', '--probe', 'PA0,PC13'],
     )
     expect([status, stderr]).toEqual([0, ''])
