@@ -24,13 +24,13 @@ __attribute__((noinline)) void set_calendar(void) {
 }
 `
 
-function run(main: string, seconds: number) {
-  const t = bootChip(loadFirmware(compile(PRELUDE + main)))
+function run(main: string, seconds: number, engine = 'jit') {
+  const t = bootChip(loadFirmware(compile(PRELUDE + main)), { engine })
   t.run(seconds)
   return t
 }
 
-describeWith(['arm-none-eabi-gcc'], 'firmware on the RTC', () => {
+describeWith(['arm-none-eabi-gcc'], 'firmware', () => {
   it('logs every 10 s from Stop 2 into a leap day, and raises no finding', () => {
     const t = run(
       `void RTC_WKUP_IRQHandler(void) {
@@ -59,6 +59,40 @@ describeWith(['arm-none-eabi-gcc'], 'firmware on the RTC', () => {
       7300,
     )
     expect([t.output, t.findings()]).toEqual(['10010 248229', []])
+  })
+
+  it('leaves each polling loop on the same cycle, whether the core runs its turns or skips them', () => {
+    const main = `
+      #define LPTIM1 ((Register *)0x40007c00)
+      #define IWDG ((Register *)0x40003000)
+      enum { ISR, CR = 4, CMP, ARR, CNT, KR = 0, RLR = 2, SR };
+      #define AWAIT(condition) while (!(condition)) {} printf("%u ", SysTick->VAL)
+      int main(void) {
+          SysTick->LOAD = 0xffffff;
+          SysTick->CTRL = 5;
+          IWDG[KR] = 0xcccc;
+          IWDG[KR] = 0x5555;
+          IWDG[RLR] = 4000;
+          AWAIT(IWDG[SR] == 0);
+          RCC->APB1ENR1 |= RCC_APB1ENR1_PWREN | BIT(31);
+          PWR->CR1 |= PWR_CR1_DBP;
+          RCC->BDCR |= PUT(RCC_BDCR_RTCSEL, 2) | RCC_BDCR_RTCEN;
+          rtc_unlock();
+          set_calendar();
+          AWAIT(RTC->ISR & RTC_ISR_RSF);
+          RCC->CCIPR = BIT(18);
+          LPTIM1[CR] = 1;
+          LPTIM1[ARR] = 300;
+          LPTIM1[CMP] = 100;
+          LPTIM1[CR] = 5;
+          AWAIT(LPTIM1[ISR] & 1);
+          AWAIT(LPTIM1[CNT] == 200);
+          AWAIT(LPTIM1[ISR] & 2);
+          return 0;
+      }`
+    const { output } = run(main, 0.02, 'interpreter')
+    expect(output).toMatch(/^(\d+ ){5}$/)
+    expect(run(main, 0.02).output).toBe(output)
   })
 
   it.each([

@@ -100,7 +100,7 @@ export class Lptim extends Peripheral<LptimPorts> {
       UP: flag(5, { access: 'r' }),
       DOWN: flag(6, { access: 'r' }),
     },
-    { sync: () => this.sync() },
+    { sync: () => this.sync(), steadyUntil: (): number => this.timeAfter(this.countsToMatch(~this.isr.value)) },
   )
   readonly icr = this.register('ICR', 0x04, bitsFor('CF', 'w'), { afterWrite: (flags) => this.clear(flags) })
   readonly ier = this.register('IER', 0x08, bitsFor('IE', 'rw'), { afterWrite: () => this.updateInterrupt() })
@@ -139,7 +139,7 @@ export class Lptim extends Peripheral<LptimPorts> {
     'CNT',
     0x1c,
     { CNT: field(0, 16, { access: 'r', read: () => this.counter.value, stuck: () => this.whyNotCounting() }) },
-    { sync: () => this.sync() },
+    { sync: () => this.sync(), steadyUntil: () => this.timeAfter(1) },
   )
   readonly or = this.register('OR', 0x20, { OR: field(0, 2, { changed: () => this.selectInputs() }) })
 
@@ -352,6 +352,18 @@ export class Lptim extends Peripheral<LptimPorts> {
     return this.counter.running && !this.countsEdges ? this.state.countedAt + counts * (1 << this.cfgr.PRESC) : Infinity
   }
 
+  private timeAfter(counts: number): number {
+    const tick = this.tickAfter(counts)
+    return tick === Infinity ? Infinity : this.ports.clock.timeOf(tick)
+  }
+
+  /** Counts until the next match that sets one of `flags`. */
+  private countsToMatch(flags: number): number {
+    const { counter } = this
+    const toCompare = flags & CMPM ? counter.countsTo(counter.compare) : Infinity
+    return Math.min(toCompare, flags & ARRM ? counter.countsTo(counter.reload) : Infinity)
+  }
+
   private flag(flags: number): void {
     if (flags === 0) return
     this.isr.value |= flags
@@ -367,11 +379,8 @@ export class Lptim extends Peripheral<LptimPorts> {
 
   /** Only a match that would raise the interrupt is an event; the others are found when firmware looks. */
   private updateInterrupt(): void {
-    const { counter, ier, state } = this
-    const awaited = ier.value & ~state.raised
-    const toCompare = awaited & CMPM ? counter.countsTo(counter.compare) : Infinity
-    const toReload = awaited & ARRM ? counter.countsTo(counter.reload) : Infinity
-    this.interruptDue.atTick(this.tickAfter(Math.min(toCompare, toReload)))
+    const { ier, state } = this
+    this.interruptDue.atTick(this.tickAfter(this.countsToMatch(ier.value & ~state.raised)))
     for (const line of this.ports.interrupts) line.set((state.raised & ier.value) !== 0)
   }
 

@@ -143,7 +143,7 @@ export class Rtc extends Peripheral<RtcPorts> {
       }),
       ITSF: flag(17, { access: 'rc_w0' }),
     },
-    { afterWrite: () => this.update() },
+    { afterWrite: () => this.update(), steadyUntil: () => this.ports.clock.timeOf(this.ports.clock.ticks + 1) },
   )
   readonly prer = this.register('PRER', 0x10, {
     PREDIV_S: field(0, 15, { reset: 0xff }),

@@ -51,11 +51,16 @@ export class Iwdg extends Watchdog<IwdgPorts> {
   readonly kr = this.register('KR', 0x00, { KEY: field(0, 16, { access: 'w' }) }, { afterWrite: (d) => this.key(d) })
   readonly pr = this.register('PR', 0x04, { PR: this.setting('PR', 3) })
   readonly rlr = this.register('RLR', 0x08, { RL: this.setting('RL', 12) })
-  readonly sr = this.register('SR', 0x0c, {
-    PVU: this.updateFlag('PR', 0),
-    RVU: this.updateFlag('RL', 1),
-    WVU: this.updateFlag('WIN', 2),
-  })
+  readonly sr = this.register(
+    'SR',
+    0x0c,
+    {
+      PVU: this.updateFlag('PR', 0),
+      RVU: this.updateFlag('RL', 1),
+      WVU: this.updateFlag('WIN', 2),
+    },
+    { steadyUntil: () => Infinity },
+  )
   readonly winr = this.register('WINR', 0x10, { WIN: this.setting('WIN', 12) })
 
   private readonly guards = new Map<Register, WriteGuard[]>([
