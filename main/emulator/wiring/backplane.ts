@@ -67,7 +67,8 @@ export interface Backplane {
 
   /**
    * Puts a peripheral, whose name is a {@link BlockName}, at its address behind its gate and bridge.
-   * Its `reset()` runs at power-on, for its RCC reset bit, and as its block's domain says.
+   * Its `reset()` runs at power-on, for its RCC reset bit, and as its block's domain says;
+   * a reset of the domain skips a block whose clock has stayed off since the one before.
    */
   mount<P extends Peripheral>(peripheral: P): P
 

@@ -33,5 +33,5 @@ export function irqNumber(name: IrqName): number {
 
 /** `SysTick` for 15, `RTC_WKUP` for 19. */
 export function exceptionName(exception: number): string {
-  return IRQS[exception - 16] ?? SYSTEM_EXCEPTIONS[exception] ?? `exception ${exception}`
+  return (exception >= 16 ? IRQS[exception - 16] : SYSTEM_EXCEPTIONS[exception]) ?? `exception ${exception}`
 }

@@ -15,7 +15,7 @@ import { connectPowerPins } from '../peripherals/pwr/pins'
 import { Pwr } from '../peripherals/pwr/pwr'
 import { ClockLimits } from '../peripherals/rcc/limits'
 import type { Crystals } from '../peripherals/rcc/oscillators'
-import { connectClockOutputs } from '../peripherals/rcc/outputs'
+import { connectClockPins } from '../peripherals/rcc/pins'
 import { Rcc } from '../peripherals/rcc/rcc'
 import { StandIn } from '../peripherals/stand-in/stand-in'
 import { ModeController } from '../power/controller'
@@ -123,7 +123,7 @@ export class System implements Backplane, SystemParts {
 
   /** The system's own ends of pins and EXTI lines. */
   connectPins({ pads, exti }: Pins): void {
-    connectClockOutputs(this.rcc, pads)
+    connectClockPins(this.rcc, pads)
     connectPowerPins(this.pwr, pads)
     forward(this.rcc.lseFailure, exti.input(EXTI_LSE_CSS, 'LSECSS'))
     new SupplyMonitors(this.pwr, {
@@ -140,7 +140,9 @@ export class System implements Backplane, SystemParts {
   }
 
   resetDomain(domain: ResetDomain): void {
-    for (const [name, block] of this.blocks) if (BLOCKS[name].domain === domain) block.reset()
+    for (const [name, block] of this.blocks) {
+      if (BLOCKS[name].domain === domain && this.rcc.gates.of(name).takeUsed()) block.reset()
+    }
   }
 
   clock(name: ClockName): Clock {
@@ -199,6 +201,9 @@ export class System implements Backplane, SystemParts {
       area.program = (offset) => flash.program(area.base + offset)
     }
     for (const block of [rcc, pwr, flash]) block.changed.on(() => power.changed.emit())
+    this.onReset(() => {
+      if (!this.options.WWDG_SW) rcc.gates.of('WWDG').enable()
+    })
     const limits = new ClockLimits(this.context, rcc, pwr, flash)
     power.changed.on(() => {
       if (!this.resets.held && !isDeep(power.mode)) limits.check()

@@ -3,7 +3,7 @@ import { Component } from '../../kernel/component'
 import type { Context } from '../../kernel/context'
 import { isStop, isUnpowered } from '../../power/modes'
 import { type OscillatorName, Oscillators } from './oscillators'
-import { Pll } from './pll'
+import { Pll, type PllName } from './pll'
 import type { Rcc, RccPorts } from './rcc'
 
 /** By RCC_CFGR.SW. */
@@ -70,10 +70,10 @@ export class ClockTree extends Component {
     return clock?.running && (name !== 'HSI16' || this.rcc.cr.HSIRDY) ? clock : null
   }
 
-  /** Whether SYSCLK comes from this oscillator, directly or through the PLL. */
-  feedsSystem(name: OscillatorName): boolean {
+  /** Whether SYSCLK comes from this PLL or oscillator, directly or not. */
+  feedsSystem(name: OscillatorName | PllName): boolean {
     const source = SYSTEM_SOURCES[this.rcc.cfgr.SWS]
-    return source === name || (source === 'PLLR' && this.pllSource === name)
+    return source === 'PLLR' ? name === 'PLL' || name === this.pllSource : name === source
   }
 
   update(): void {

@@ -36,6 +36,7 @@ export class BlockClocks extends Component implements Gate {
   readonly bus: DerivedClock = this.derivedClock('bus clock')
   /** The same as `bus` for a block with no clock of its own. */
   readonly kernel: DerivedClock
+  private readonly state = this.keep('gate', { used: true })
   private readonly busName: string
   private readonly selector: ((ccipr: number) => string) | undefined
   private readonly reasons: Record<keyof Bank, string>
@@ -82,8 +83,21 @@ export class BlockClocks extends Component implements Gate {
     return this.enabledInSleep || !isSleep(this.ports.mode()) ? null : this.reasons.sleepEnable
   }
 
+  /** Sets its EN bit, as the hardware does for a watchdog that the options start. */
+  enable(): void {
+    this.bank?.enable.write(this.mask, this.mask, 4)
+  }
+
+  /** Whether it has had its clock since the last call. If not, a reset would find nothing to do. */
+  takeUsed(): boolean {
+    const { used } = this.state
+    this.state.used = this.enabled
+    return used
+  }
+
   update(): void {
     const mode = this.ports.mode()
+    this.state.used ||= this.enabled
     const stopped = isStop(mode)
     const open = stopped || isSleep(mode) ? this.enabledInSleep : this.enabled
     const { tree } = this.rcc

@@ -69,8 +69,7 @@ export class ClockLimits {
     const vco = input * multiplier
     if (outside(input, 4e6, 16e6)) {
       this.report(`the input of ${name}`, input, 'it must be 4 to 16 MHz', 'Change RCC_PLLCFGR.PLLM or the source.')
-    }
-    if (outside(vco, 64e6, LIMITS[range].vco) || multiplier < 8 || multiplier > 86) {
+    } else if (outside(vco, 64e6, LIMITS[range].vco) || multiplier < 8 || multiplier > 86) {
       const limit = `Range ${range} allows 64 to ${mhz(LIMITS[range].vco)}, with ${name}N from 8 to 86 (it is ${multiplier})`
       this.report(`the VCO of ${name}`, vco, limit, `Change ${config.fullName}.${name}N.`)
     }

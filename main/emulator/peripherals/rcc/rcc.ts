@@ -12,7 +12,7 @@ import { writeGuards } from './guards'
 import { muxFields } from './kernel-clocks'
 import { type Crystal, type Crystals, HIGHEST_MSI_RANGE, HSI_TRIM_DEFAULT } from './oscillators'
 import { pllFields } from './pll'
-import { whyNoSwitch, whyNotReady } from './stuck'
+import { whyFlagStays, whyNoSwitch } from './stuck'
 
 export interface RccPorts {
   readonly variant: Variant
@@ -56,24 +56,24 @@ export class Rcc extends Peripheral<RccPorts> {
     0x00,
     {
       MSION: flag(0, { reset: 1, locked: (): boolean => this.tree.feedsSystem('MSI') }),
-      MSIRDY: flag(1, { access: 'r', reset: 1, stuck: () => whyNotReady(this, 'MSI') }),
+      MSIRDY: flag(1, { access: 'r', reset: 1, stuck: () => whyFlagStays(this, 'MSI') }),
       MSIPLLEN: flag(2, { locked: (): boolean => !this.bdcr.LSERDY }),
       MSIRGSEL: flag(3, { access: 'rs' }),
       MSIRANGE: field(4, 4, { reset: 6 }),
       HSION: flag(8, { locked: (): boolean => this.tree.feedsSystem('HSI16') }),
       HSIKERON: flag(9),
-      HSIRDY: flag(10, { access: 'r', stuck: () => whyNotReady(this, 'HSI16') }),
+      HSIRDY: flag(10, { access: 'r', stuck: () => whyFlagStays(this, 'HSI16') }),
       HSIASFS: flag(11),
       HSEON: flag(16, { locked: (): boolean => this.tree.feedsSystem('HSE') }),
-      HSERDY: flag(17, { access: 'r', stuck: () => whyNotReady(this, 'HSE') }),
+      HSERDY: flag(17, { access: 'r', stuck: () => whyFlagStays(this, 'HSE') }),
       HSEBYP: flag(18, { locked: (): boolean => this.cr.HSEON }),
       CSSON: flag(19, { access: 'rs' }),
-      PLLON: flag(24, { locked: (): boolean => this.onPll }),
-      PLLRDY: flag(25, { access: 'r', stuck: () => whyNotReady(this, 'PLL') }),
+      PLLON: flag(24, { locked: (): boolean => this.tree.feedsSystem('PLL') }),
+      PLLRDY: flag(25, { access: 'r', stuck: () => whyFlagStays(this, 'PLL') }),
       PLLSAI1ON: flag(26),
-      PLLSAI1RDY: flag(27, { access: 'r', stuck: () => whyNotReady(this, 'PLLSAI1') }),
+      PLLSAI1RDY: flag(27, { access: 'r', stuck: () => whyFlagStays(this, 'PLLSAI1') }),
       PLLSAI2ON: flag(28),
-      PLLSAI2RDY: flag(29, { access: 'r', stuck: () => whyNotReady(this, 'PLLSAI2') }),
+      PLLSAI2RDY: flag(29, { access: 'r', stuck: () => whyFlagStays(this, 'PLLSAI2') }),
     },
     { afterWrite: (_data, before): void => this.controlWritten(before) },
   )
@@ -110,7 +110,7 @@ export class Rcc extends Peripheral<RccPorts> {
       PLLSRC: field(0, 2),
       PLLM: field(4, 3),
       ...pllFields('PLL'),
-      PLLREN: flag(24, { locked: (): boolean => this.onPll }),
+      PLLREN: flag(24, { locked: (): boolean => this.tree.feedsSystem('PLL') }),
     },
     this.updating,
   )
@@ -134,7 +134,7 @@ export class Rcc extends Peripheral<RccPorts> {
     0x90,
     {
       LSEON: flag(0),
-      LSERDY: flag(1, { access: 'r', stuck: () => whyNotReady(this, 'LSE') }),
+      LSERDY: flag(1, { access: 'r', stuck: () => whyFlagStays(this, 'LSE') }),
       LSEBYP: flag(2, { locked: (): boolean => this.bdcr.LSEON }),
       LSEDRV: field(3, 2),
       LSECSSON: flag(5, { locked: (): boolean => this.lseSecurityLocked }),
@@ -152,7 +152,7 @@ export class Rcc extends Peripheral<RccPorts> {
     0x94,
     {
       LSION: flag(0),
-      LSIRDY: flag(1, { access: 'r', stuck: () => whyNotReady(this, 'LSI') }),
+      LSIRDY: flag(1, { access: 'r', stuck: () => whyFlagStays(this, 'LSI') }),
       MSISRANGE: field(8, 4, { reset: 6, locked: (): boolean => !this.cr.MSIRGSEL }),
       RMVF: flag(23, { access: 'w', write: (): void => this.clearResetFlags() }),
       FWRSTF: flag(24, { access: 'r' }),
@@ -274,10 +274,6 @@ export class Rcc extends Peripheral<RccPorts> {
     }
     this.updateLines()
     this.changed.emit()
-  }
-
-  private get onPll(): boolean {
-    return SYSTEM_SOURCES[this.cfgr.SWS] === 'PLLR'
   }
 
   /** It can be set once the LSE is ready and the RTC has a clock, and cleared only after a failure. */

@@ -11,13 +11,10 @@ function enableBit({ cr, csr, bdcr }: Rcc, name: OscillatorName | PllName): [nam
 }
 
 /** Why an oscillator or PLL will never become ready as things stand; undefined if it is ready or starting. */
-export function whyNotReady(rcc: Rcc, name: OscillatorName | PllName): string | undefined {
+function whyNotReady(rcc: Rcc, name: OscillatorName | PllName): string | undefined {
   const { tree } = rcc
   const [bit, set] = enableBit(rcc, name)
-  if (!set) {
-    if (name === 'LSI' && tree.oscillators.sources.LSI.on) return 'the IWDG, the RTC or clock security keeps the LSI on'
-    return `${bit} is 0`
-  }
+  if (!set) return `${bit} is 0`
   if (name === 'HSE' || name === 'LSE') return tree.oscillators.fault(name)
   const pll = tree.plls.find((each) => each.name === name)
   if (!pll) return undefined
@@ -25,6 +22,16 @@ export function whyNotReady(rcc: Rcc, name: OscillatorName | PllName): string | 
   if (!tree.pllSource) return 'RCC_PLLCFGR.PLLSRC selects no clock'
   const input = whyNotReady(rcc, tree.pllSource)
   return input && `the PLLs run from the ${tree.pllSource}, and ${input}`
+}
+
+/** Why a ready flag will never change, whichever way it stands. */
+export function whyFlagStays(rcc: Rcc, name: OscillatorName | PllName): string | undefined {
+  const { tree } = rcc
+  if (name === 'LSI' && tree.oscillators.sources.LSI.on && !rcc.csr.LSION) {
+    return rcc.csr.LSIRDY ? 'the IWDG, the RTC or clock security keeps the LSI on' : undefined
+  }
+  const kept = tree.feedsSystem(name) ? `the ${name} feeds SYSCLK, so it cannot be turned off` : undefined
+  return whyNotReady(rcc, name) ?? kept
 }
 
 /** Why RCC_CFGR.SWS will never follow SW. */
