@@ -62,5 +62,7 @@ export async function launch(options: HostOptions): Promise<number | null> {
 
   if (child.killed) return 0
   const crashed = status !== 0 && status !== BAD_INPUT
-  return crashed && performance.now() - started < START_MS ? giveUp('Electron could not start') : (status ?? INTERNAL_ERROR)
+  return crashed && performance.now() - started < START_MS
+    ? giveUp('Electron could not start')
+    : (status ?? INTERNAL_ERROR)
 }

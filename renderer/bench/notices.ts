@@ -4,7 +4,8 @@ import type { Events } from '../../preload/protocol'
 
 export type Notice = Events['notice'] & { readonly id: number }
 
-const NOTE_MS = 6000
+const NOTE_MS = 4000
+const READING_MS_PER_CHARACTER = 60
 const MOST_SHOWN = 4
 
 /** Messages over the window. A note goes by itself; an error stays until it is dismissed or the bench starts anew. */
@@ -20,7 +21,7 @@ export const useNotices = defineStore('notices', () => {
     const id = ++lastId
     const others = shown.value.filter((notice) => notice.message !== message)
     shown.value = [...others, { id, severity, message }].slice(-MOST_SHOWN)
-    if (severity === 'note') setTimeout(() => dismiss(id), NOTE_MS)
+    if (severity === 'note') setTimeout(() => dismiss(id), NOTE_MS + message.length * READING_MS_PER_CHARACTER)
   }
 
   function report(error: Error): void {

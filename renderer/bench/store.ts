@@ -24,6 +24,8 @@ export const useBench = defineStore('bench', () => {
   /** Bytes that each terminal has put out. */
   const terminalEnds = ref<Partial<Record<TerminalName, number>>>({})
   const lost = ref(false)
+  /** How many of the user's requests are under way. */
+  const unanswered = ref(0)
   let send: Send | undefined
   let lastId = 0
 
@@ -46,7 +48,9 @@ export const useBench = defineStore('bench', () => {
 
   /** A request that the user made, so that a refusal is shown to them. */
   async function act<Name extends RequestName>(name: Name, params: Params<Name>): Promise<void> {
+    unanswered.value++
     await request(name, params).catch(notices.report)
+    unanswered.value--
   }
 
   function receive({ event, data }: EventMessage): void {
@@ -91,6 +95,7 @@ export const useBench = defineStore('bench', () => {
     findings,
     terminalEnds,
     lost,
+    unanswered,
     generation,
     running,
     alive,

@@ -29,6 +29,7 @@ const keys = computed(() =>
     const [column, row] = JOYSTICK[name] ?? [centred(index, all) * 1.5, 0]
     return {
       name,
+      shortcut: String(index + 1),
       caption: name in JOYSTICK ? undefined : name,
       hint: `${name} on ${pin}. Key ${index + 1} holds it too; with Shift it stays down.`,
       transform: `translate(${226 + column * PITCH} ${95 + row * PITCH})`,
@@ -85,7 +86,7 @@ function centred(index: number, all: readonly unknown[]): number {
       v-for="key in keys"
       :key="key.name"
       v-bind="key"
-      cap="#2f7fe8"
+      cap="#1f66c9"
       :down="bench.status?.pressed.includes(key.name) ?? false"
       @press="buttons.press(key.name)"
       @release="buttons.release(key.name)"
@@ -94,6 +95,7 @@ function centred(index: number, all: readonly unknown[]): number {
     <BoardButton
       name="RESET"
       caption="RESET"
+      shortcut="R"
       hint="Pulses NRST (R)"
       cap="#252a31"
       transform="translate(42 95)"

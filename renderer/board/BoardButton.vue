@@ -1,5 +1,5 @@
 <script setup lang="ts">
-defineProps<{ name: string; hint: string; cap: string; down: boolean; caption?: string }>()
+defineProps<{ name: string; hint: string; cap: string; down: boolean; shortcut: string; caption?: string }>()
 const emit = defineEmits<{ press: []; release: []; latch: [] }>()
 
 function press(event: PointerEvent | KeyboardEvent): void {
@@ -25,6 +25,7 @@ function press(event: PointerEvent | KeyboardEvent): void {
     <rect x="-11" y="-11" width="22" height="22" rx="3" fill="#b9c0c7" />
     <circle r="8.5" fill="#0006" />
     <circle class="cap" r="8" :fill="cap" />
+    <text y="3.2">{{ shortcut }}</text>
     <text v-if="caption" y="22">{{ caption }}</text>
   </g>
 </template>

@@ -5,12 +5,15 @@ import { useProbes } from '../instruments/logic/probes'
 import PinRow from './PinRow.vue'
 import { usePins } from './pins'
 
+/** What pins are until firmware sets them up: analog, or part of the debug port. */
+const AS_AT_RESET = /^(analog$|N?JT)/
+
 const pins = usePins()
 const probes = useProbes()
 const filter = ref('')
 
 function inUse({ pin, function: role, driven }: PinState): boolean {
-  return role !== 'analog' || driven !== 'z' || probes.pins.includes(pin) || pins.partOn(pin) !== undefined
+  return !AS_AT_RESET.test(role) || driven !== 'z' || probes.pins.includes(pin) || pins.partOn(pin) !== undefined
 }
 
 const showAll = ref(false)
@@ -40,7 +43,8 @@ const shown = computed(() => {
         <PinRow v-for="state in shown" :key="state.pin" v-bind="state" />
       </ul>
     </template>
-    <p v-else class="placeholder">{{ pins.all.length > 0 ? 'No pin matches.' : 'Pins appear once firmware runs.' }}</p>
+    <p v-else-if="pins.all.length > 0" class="placeholder">{{ filter ? 'No pin matches.' : 'No pin is in use.' }}</p>
+    <p v-else class="placeholder">Choose your board above, for its LEDs and buttons. Pins appear once firmware runs.</p>
   </section>
 </template>
 

@@ -16,7 +16,7 @@ const readings = computed(() => {
   const pace = `${ratio.toLocaleString('en', { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })}×`
   return [
     { label: 'Time', text: formatMoment(seconds, seconds < 1 ? 1e-6 : 1e-3), width: 92 },
-    { label: 'Real time', text: running ? pace : session.state, width: 70, warn: behind || !running },
+    { label: 'Actual speed', text: running ? pace : session.state, width: 78, warn: behind || !running },
     { label: 'Mode', text: modeName(mode), width: 74 },
     { label: 'SYSCLK', text: sysclkHertz > 0 ? formatSi(sysclkHertz, 'Hz', 4) : 'off', width: 82 },
     ...(amps === null ? [] : [{ label: 'Current', text: formatSi(amps, 'A'), width: 68 }]),

@@ -57,11 +57,13 @@ function setSpeed({ target }: Event): void {
     <StatusReadout class="end" />
     <CommandButton command="theme" :icon="theme.name === 'dark' ? Sun : Moon" />
     <CommandButton command="shortcuts" :icon="Keyboard" />
+    <div v-if="bench.unanswered > 0" class="busy" role="progressbar" aria-label="Working" />
   </header>
 </template>
 
 <style scoped>
 .top {
+  position: relative;
   height: 42px;
   padding: 0 8px 0 4px;
 }
@@ -84,5 +86,20 @@ h1 {
   gap: 2px;
   align-items: center;
   margin-right: 12px;
+}
+/* It starts late, so that a quick answer shows nothing. */
+.busy {
+  position: absolute;
+  inset: auto 0 -1px;
+  height: 2px;
+  background: var(--accent);
+  transform: scaleX(0);
+  transform-origin: left;
+  animation: grow 4s 0.2s ease-out forwards;
+}
+@keyframes grow {
+  to {
+    transform: scaleX(0.95);
+  }
 }
 </style>

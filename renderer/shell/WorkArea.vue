@@ -23,9 +23,9 @@ watch(
 )
 
 useCommands({
-  runOrPause: () => bench.request(bench.running ? 'pause' : 'run', {}),
-  reset: () => bench.request('reset', {}),
-  reload: () => bench.request('reload', {}),
+  runOrPause: () => bench.act(bench.running ? 'pause' : 'run', {}),
+  reset: () => bench.act('reset', {}),
+  reload: () => bench.act('reload', {}),
 })
 </script>
 

@@ -27,8 +27,18 @@ export function useKeyboard(): void {
     event.preventDefault()
     void runCommand(id)
   })
-  // A clicked button takes no focus, or Space would press it again instead of pausing.
+  keepFocusOffClickedControls()
+}
+
+/** Otherwise Space would press the last button again, and N would choose the Nucleo in the list of boards. */
+function keepFocusOffClickedControls(): void {
+  let byMouse = false
+  useEventListener('keydown', () => (byMouse = false))
   useEventListener('mousedown', (event) => {
+    byMouse = true
     if ((event.target as Element).closest('button')) event.preventDefault()
+  })
+  useEventListener('change', ({ target }) => {
+    if (byMouse) (target as HTMLElement).blur()
   })
 }

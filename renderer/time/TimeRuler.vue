@@ -1,12 +1,15 @@
 <script setup lang="ts">
 import { useResizeObserver } from '@vueuse/core'
-import { useTemplateRef } from 'vue'
+import { computed, useTemplateRef } from 'vue'
+import { useBench } from '../bench/store'
 import { drag } from '../ui/drag'
 import { formatDuration, formatMoment } from '../ui/units'
 import { type CursorName, useAxis } from './axis'
 import { turnWheel, xIn } from './wheel'
 
 const axis = useAxis()
+const bench = useBench()
+const findings = computed(() => bench.findings.filter(({ at }) => axis.isInView(at)))
 useResizeObserver(
   useTemplateRef('scale'),
   ([{ contentRect }]) => (axis.width = Math.max(1, Math.floor(contentRect.width))),
@@ -51,6 +54,13 @@ function left(at: number): { left: string } {
       <span v-for="({ at, label }, index) in axis.ticks.marks" :key="index" class="mark" :style="left(at)">
         {{ label }}
       </span>
+      <span
+        v-for="{ id, subject, at, severity, message } in findings"
+        :key="`${id} ${subject}`"
+        class="finding"
+        :title="message"
+        :style="{ ...left(at), background: `var(--${severity})` }"
+      />
       <span v-if="axis.pointer !== null" class="flag pointer" :style="left(axis.pointer)">
         {{ formatMoment(axis.pointer, axis.secondsPerPixel) }}
       </span>
@@ -105,7 +115,16 @@ function left(at: number): { left: string } {
   line-height: 19px;
   cursor: ew-resize;
 }
+.finding {
+  position: absolute;
+  bottom: 0;
+  width: 10px;
+  height: 7px;
+  clip-path: polygon(0 0, 100% 0, 50% 100%);
+  transform: translateX(-50%);
+}
 .pointer {
+  z-index: 1;
   border-radius: 4px;
   background: var(--raised);
   color: var(--text);

@@ -23,7 +23,7 @@ export const useAxis = defineStore('axis', () => {
   const width = ref(1000)
   const pointerX = ref<number | null>(null)
   const cursors = reactive<Record<CursorName, number | null>>({ A: null, B: null })
-  /** Moments that a cursor snaps to. The instrument under the pointer sets them. */
+  /** Moments that cursors and zoom snap to. The instrument under the pointer sets them. */
   const magnets = shallowRef<readonly number[]>([])
 
   const now = computed(() => bench.status?.seconds ?? 0)
@@ -82,13 +82,19 @@ export const useAxis = defineStore('axis', () => {
     const length = allowedSpan(span.value * factor)
     if (mode.value === 'live' && bench.running && (x === undefined || factor > 1)) return follow(length)
     const fixed = x ?? (isInView(cursors.A) ? xOf(cursors.A) : xOf((from.value + filledTo.value) / 2))
-    hold(timeAt(fixed) - (fixed / width.value) * length, length)
+    // Zooming in near an edge homes in on it; otherwise it would slide out of view long before nanoseconds.
+    const moment = x !== undefined && factor < 1 ? snapped(timeAt(x)) : timeAt(fixed)
+    hold(moment - (fixed / width.value) * length, length)
+  }
+
+  function snapped(moment: number): number {
+    const distance = (magnet: number): number => Math.abs(magnet - moment)
+    const near = magnets.value.filter((magnet) => distance(magnet) <= SNAP_PIXELS * secondsPerPixel.value)
+    return near.sort((a, b) => distance(a) - distance(b)).at(0) ?? moment
   }
 
   function placeCursor(name: CursorName, moment: number): void {
-    const distance = (magnet: number): number => Math.abs(magnet - moment)
-    const [nearest] = magnets.value.toSorted((a, b) => distance(a) - distance(b))
-    cursors[name] = distance(nearest) <= SNAP_PIXELS * secondsPerPixel.value ? nearest : clamp(moment, 0, now.value)
+    cursors[name] = clamp(snapped(moment), 0, now.value)
   }
 
   function clearCursors(): void {

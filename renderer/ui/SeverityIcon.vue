@@ -2,11 +2,16 @@
 import { CircleAlert, Info, TriangleAlert } from '@lucide/vue'
 
 const ICONS = { error: CircleAlert, warning: TriangleAlert, note: Info }
-const COLORS = { error: 'var(--error)', warning: 'var(--warning)', note: 'var(--accent)' }
 
 defineProps<{ severity: keyof typeof ICONS }>()
 </script>
 
 <template>
-  <component :is="ICONS[severity]" :size="15" :style="{ color: COLORS[severity] }" role="img" :aria-label="severity" />
+  <component
+    :is="ICONS[severity]"
+    :size="15"
+    :style="{ color: `var(--${severity})` }"
+    role="img"
+    :aria-label="severity"
+  />
 </template>

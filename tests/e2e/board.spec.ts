@@ -1,13 +1,11 @@
 import { expect, test } from './support/bench'
 
 test('one click runs an example, whose LED blinks and whose button changes the rate', async ({ start }) => {
-  const { page, led, terminal } = await start()
+  const { page, ledIsLit, terminal } = await start()
   await page.getByTestId('example-blink').click()
   await expect(page.getByLabel('SYSCLK')).toHaveText('80 MHz')
   await expect(page.getByRole('list', { name: 'Lanes' }).getByLabel('PA2', { exact: true })).toContainText('USART2_TX')
-  for (const percent of ['100', '0', '100']) {
-    await page.waitForFunction(([meter, wanted]) => meter.ariaValueNow === wanted, [await led.elementHandle(), percent])
-  }
+  for (const lit of [true, false, true]) await expect.poll(ledIsLit, { intervals: [40] }).toBe(lit)
 
   const button = page.getByRole('button', { name: 'Button B1' })
   await button.hover()

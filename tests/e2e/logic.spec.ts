@@ -14,7 +14,7 @@ test('the trace shows edges, measures them, zooms about the pointer and exports'
   const { page, lanes, seconds, view, pointAt, saved } = await start({ example: 'blink' })
   await expect.poll(seconds).toBeGreaterThan(2.1)
   await page.keyboard.press('Space')
-  await expect(page.getByLabel('Real time')).toHaveText('paused')
+  await expect(page.getByLabel('Actual speed')).toHaveText('paused')
   await page.keyboard.press('f')
   await expect.poll(async () => (await view()).span).toBeCloseTo(await seconds(), 2)
   // Blink toggles its LED every half second. An edge at the very end may or may not have a pixel.

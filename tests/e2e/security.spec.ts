@@ -1,4 +1,6 @@
+import { join } from 'node:path'
 import { expect, test } from './support/bench'
+import { ROOT } from './support/command'
 
 test('the page has no Node and runs no script but its own', async ({ start }) => {
   const { page } = await start()
@@ -32,15 +34,18 @@ test('the window is sandboxed, stays on its page and is granted nothing @electro
   expect(await page.evaluate((message) => window.desktop.request(message), request)).toHaveProperty('error')
 
   // Another window, with the same page and preload, is not the bench's.
-  const refusal = await app.evaluate(async ({ app, BrowserWindow }, url) => {
-    const other = new BrowserWindow({
-      show: false,
-      webPreferences: { preload: `${app.getAppPath()}/out/preload/index.js` },
-    })
-    await other.loadURL(url)
-    const ask = 'desktop.request({ id: 1, name: "hello", params: {} }).catch((error) => error.message)'
-    return other.webContents.executeJavaScript(ask).finally(() => other.destroy())
-  }, page.url())
+  const refusal = await app.evaluate(
+    async ({ BrowserWindow }, [url, preload]) => {
+      const other = new BrowserWindow({
+        show: false,
+        webPreferences: { preload },
+      })
+      await other.loadURL(url)
+      const ask = 'desktop.request({ id: 1, name: "hello", params: {} }).catch((error) => error.message)'
+      return other.webContents.executeJavaScript(ask).finally(() => other.destroy())
+    },
+    [page.url(), join(ROOT, 'out/preload/index.js')],
+  )
   expect(refusal).toContain('Only the bench window')
 
   const prevented = await app.evaluate(({ BrowserWindow }) => {

@@ -19,15 +19,17 @@ test('typing reaches the firmware, and its answer stays text', async ({ start })
 
 test('picocom talks to the firmware through the pty', async ({ start }) => {
   test.skip(mustSkip('picocom on the pty', findTool('picocom') ? [] : ['picocom']))
-  const { page, led } = await start({ example: 'console' })
+  const { page, ledIsLit } = await start({ example: 'console' })
   await page.getByRole('button', { name: 'Open a pty' }).click()
   const picocom = run('picocom', ['--baud', '115200', await page.getByTestId('bridge').innerText()])
   try {
     await picocom.printed(/Terminal ready/)
     picocom.child.stdin.write('led on\r')
     await expect.poll(() => picocom.output).toContain('The LED is on')
-    await expect(led).toHaveAttribute('aria-valuenow', '100')
+    await expect.poll(ledIsLit).toBe(true)
   } finally {
-    await picocom.stop()
+    // Not a signal, which picocom would pass on to the whole process group.
+    picocom.child.stdin.end()
+    await picocom.exited
   }
 })

@@ -46,10 +46,14 @@ usePainter(canvas, (pen, width) => {
   // Zoom and drag move the last summary at once. A live one is always a little behind, and would flicker if moved.
   const [left, right] = axis.mode === 'held' ? [axis.xOf(from), axis.xOf(to)] : [0, width]
   for (const { pin, pixels } of lanes) {
-    const lane = probes.pins.indexOf(pin)
-    pen.fillStyle = theme.trace(lane)
-    if (lane >= 0)
-      paintLane(pen, pixels, lane, { left: Math.round(left), scale: (right - left) / pixels.length, width })
+    const color = probes.colorOf(pin)
+    if (!color) continue
+    pen.fillStyle = color
+    paintLane(pen, pixels, probes.pins.indexOf(pin), {
+      left: Math.round(left),
+      scale: (right - left) / pixels.length,
+      width,
+    })
   }
   if (!pulse.value) return
   const [start, end] = [pulse.value.from, pulse.value.to].map((at) => clamp(axis.xOf(at), -width, 2 * width))

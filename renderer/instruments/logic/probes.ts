@@ -23,8 +23,22 @@ export const useProbes = defineStore('probes', () => {
     return before && before.join() === all.join() ? before : all
   })
 
+  /** A lane keeps its colour when others move or go, and a new one takes the first that is free. */
+  const traces = computed<ReadonlyMap<string, number>>((before) => {
+    const kept = new Map([...(before ?? [])].filter(([pin]) => pins.value.includes(pin)))
+    for (const pin of pins.value.filter((other) => !kept.has(other))) {
+      const taken = new Set(kept.values())
+      kept.set(
+        pin,
+        pins.value.findIndex((_, trace) => !taken.has(trace)),
+      )
+    }
+    return kept
+  })
+
   function colorOf(pin: string): string | undefined {
-    return pins.value.includes(pin) ? theme.trace(pins.value.indexOf(pin)) : undefined
+    const trace = traces.value.get(pin)
+    return trace === undefined ? undefined : theme.trace(trace)
   }
 
   /** Adds the pin's lane, or moves it. */

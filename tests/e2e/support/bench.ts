@@ -22,7 +22,7 @@ function partsOf(page) {
     lanes,
     terminal,
     view,
-    led: page.getByRole('meter', { name: 'LED LD2' }),
+    ledIsLit: async () => (await page.getByRole('meter', { name: 'LED LD2' }).getAttribute('aria-valuenow')) > 50,
     /** Virtual time, for a run of less than a minute. */
     async seconds() {
       const text = await page.getByLabel('Time', { exact: true }).innerText()

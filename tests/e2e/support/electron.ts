@@ -1,4 +1,14 @@
-import { copyFileSync, existsSync, linkSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
+import {
+  copyFileSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { _electron } from '@playwright/test'
@@ -7,7 +17,7 @@ import { findElectron, hasDisplay } from '../../../main/desktop/launch'
 import { findTool } from '../../support/system'
 import { ROOT, run } from './command'
 
-/** A bare runtime runs only its own resources/app, so it gets a private twin in which that is this project. */
+/** A bare runtime runs only its own resources/app, so it gets a private twin in which that loads this project. */
 function twinOf(executable, folder) {
   const runtime = dirname(executable)
   for (const name of readdirSync(runtime).filter((name) => name !== 'electron' && name !== 'resources')) {
@@ -19,8 +29,11 @@ function twinOf(executable, folder) {
   } catch {
     copyFileSync(executable, twin)
   }
-  mkdirSync(join(folder, 'resources'))
-  symlinkSync(ROOT, join(folder, 'resources/app'))
+  const app = join(folder, 'resources/app')
+  mkdirSync(app, { recursive: true })
+  writeFileSync(join(app, 'package.json'), JSON.stringify({ name: 'l4bench', main: 'index.js' }))
+  // Playwright reaches the main process through `getBuiltinModule`, which came with Node 20.16.
+  writeFileSync(join(app, 'index.js'), `process.getBuiltinModule ??= require\nrequire(${JSON.stringify(ROOT)})\n`)
   return twin
 }
 
