@@ -8,6 +8,7 @@ import type { Net } from './kernel/net'
 import type { Exti } from './peripherals/exti'
 import type { Pads } from './peripherals/gpio/pads'
 import type { Crystal } from './peripherals/rcc/oscillators'
+import { Estimator } from './power/current/estimator'
 import type { PowerMode } from './power/modes'
 import type { ResetRecord } from './power/resets'
 import type { PowerState } from './power/state'
@@ -33,6 +34,7 @@ export class Chip {
   readonly pins: ReadonlyMap<string, Net>
   readonly serial: ReturnType<typeof wireSerial>
   readonly timekeeping: Timekeeping
+  readonly current: Estimator
 
   constructor(
     readonly context: Context,
@@ -45,6 +47,7 @@ export class Chip {
     this.timekeeping = wireTimekeeping(system, pins)
     system.mountStandIns()
     new PollWatch(system.bus)
+    this.current = new Estimator(system, pins.pads, this.timekeeping.iwdg)
 
     this.bus = system.bus
     this.core = system.core

@@ -29,7 +29,7 @@ const POWER_ON_HOLD = 250 * US
 /** A reset from inside pulls NRST low this long (RM0351 8.1.2). */
 const PULSE = 20 * US
 /** Table 23. */
-const LOWEST_VBAT = 1.55
+export const LOWEST_VBAT = 1.55
 const NRST_PULL_UP = toVdd(40e3)
 const NRST_LOW = toGround(25)
 /** Firmware that lives in Standby resets without end, and memory must stay bounded. */

@@ -1,6 +1,7 @@
 import type { Context } from '../../kernel/context'
 import { Peripheral } from '../../kernel/peripheral'
 import { field, flag, type Register } from '../../kernel/register'
+import { Emitter } from '../../power/emitter'
 import { numbered, range } from '../numbered'
 import { padCountOf, PORT_LETTERS } from './packages'
 import { Pad, type PadRing } from './pad'
@@ -24,6 +25,8 @@ export class GpioPort extends Peripheral {
   readonly odr: Register
   readonly afr: readonly Register[]
   readonly ascr: Register
+  /** After the lock key has been accepted. */
+  readonly locked = new Emitter()
   private readonly idr: Register
   private readonly lckr: Register
   private readonly key = this.keep('lock key', { writes: 0 })
@@ -93,6 +96,12 @@ export class GpioPort extends Peripheral {
     for (const pad of this.pads) pad.refresh()
   }
 
+  /** The share of its pins whose settings LCKR has frozen. */
+  get lockedShare(): number {
+    const { value } = this.lckr
+    return value & LCKK ? this.pads.filter(({ bit }) => value & (1 << bit)).length / this.pads.length : 0
+  }
+
   /** A register of `width` bits for each pin, which LCKR can freeze. */
   private settings(name: string, offset: number, prefix: string, width: number, bits: number[], reset = 0): Register {
     const word = RESET[this.name]?.[name] ?? reset
@@ -152,7 +161,10 @@ export class GpioPort extends Peripheral {
   }
 
   private readKey(): void {
-    if (this.key.writes === LOCK_KEY.length) this.lckr.value |= LCKK
+    if (this.key.writes === LOCK_KEY.length) {
+      this.lckr.value |= LCKK
+      this.locked.emit()
+    }
     this.key.writes = 0
   }
 }
