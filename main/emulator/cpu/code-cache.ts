@@ -22,7 +22,9 @@ export class CodeCache {
     const { bus } = cpu.ports
     this.guard = bus.heap.allocate(bus.heap.bytes.length >>> GRANULE_BITS)
     this.used = new Uint8Array(bus.heap.bytes.length / 2)
-    bus.onChange = (area, offset, size) => this.written(area.offset + offset, size)
+    bus.onChange = (area, offset, size) => {
+      if (area.kind !== 'ram' || this.inRam) this.written(area.offset + offset, size)
+    }
     cpu.context.world.store.onRestore(() => this.clear())
   }
 
