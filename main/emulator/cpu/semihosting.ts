@@ -1,5 +1,6 @@
 import { hex } from '../kernel/findings'
 import type { Cpu } from './cpu'
+import { SP } from './layout'
 
 const SYS_OPEN = 0x01
 const SYS_CLOSE = 0x02
@@ -95,8 +96,8 @@ export class Semihosting {
         this.put(block + 4, new Uint8Array(4))
         return 0
       case SYS_HEAPINFO:
-        // Zeros tell the C library to use what the linker script says.
-        this.put(argument(0), new Uint8Array(16))
+        // Zeros leave the heap to the linker script. For the stack newlib would fall back on an address in flash.
+        this.put(argument(0), new Uint8Array(Int32Array.of(0, 0, this.cpu.s[SP] & ~7, 0).buffer))
         return 0
       case SYS_EXIT:
         return this.exit(block === APPLICATION_EXIT ? 0 : 1)
