@@ -156,7 +156,8 @@ export interface FirmwareView {
   readonly path: string | null
   readonly example: string | null
   readonly bytes: number
-  /** The lanes and the terminal that an example wants shown. */
+  /** The instruments, lanes and terminal that an example wants shown. */
+  readonly instruments: readonly string[]
   readonly probes: readonly string[]
   readonly terminal: TerminalName | null
 }

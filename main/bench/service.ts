@@ -1,6 +1,7 @@
 import type { Params, PinState, SerialPortName, Speed } from '../../preload/protocol'
 import type { Conditions } from '../emulator/kernel/supply'
 import { Bench, type BenchConfig } from './bench'
+import { Exports } from './instruments/exports'
 import { logicHandlers } from './instruments/logic'
 import { type BenchEvent, Loop, type LoopConfig } from './loop'
 import type { BenchStatus } from './monitor'
@@ -64,6 +65,7 @@ export function startService(config: ServiceConfig, emit: (event: BenchEvent) =>
   const bench = new Bench(config)
   const recordings = new Recordings(bench.capture, config)
   const loop = new Loop(bench, recordings, config, emit)
+  const exports = new Exports()
   return {
     status: () => loop.status,
     run: () => loop.run(),
@@ -81,6 +83,6 @@ export function startService(config: ServiceConfig, emit: (event: BenchEvent) =>
       loop.pause()
       return finish(bench, recordings, stop)
     },
-    ...logicHandlers(bench),
+    ...logicHandlers(bench, exports),
   }
 }

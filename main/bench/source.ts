@@ -35,6 +35,7 @@ export function firmwareView({ firmware, file, example }: Source): FirmwareView 
     example: example?.id ?? null,
     bytes: firmware.segments.reduce((sum, { data }) => sum + data.length, 0),
     probes: example?.probes ?? [],
+    instruments: example?.instruments ?? [],
     terminal: TERMINALS.find((name) => name === example?.terminal) ?? null,
   }
 }

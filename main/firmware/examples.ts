@@ -10,6 +10,8 @@ const manifestSchema = z.object({
   board: z.string(),
   /** The pins to show in the logic analyser. */
   probes: z.array(z.string()),
+  /** The instruments to show, such as `logic` and `power`. */
+  instruments: z.array(z.string()).default(['logic']),
   /** The serial port to show in the terminal. */
   terminal: z.string(),
   /** The place in the list; the first is the one that a newcomer sees. */

@@ -43,3 +43,15 @@ export function saveFile(name: string, content: Blob): void {
   link.click()
   URL.revokeObjectURL(link.href)
 }
+
+/** Collects the export that an instrument has just started, and saves it. */
+export async function saveExport({ suggestedName }: { suggestedName: string }): Promise<void> {
+  // A browser may keep blobs on disk, but never strings.
+  const pieces: Blob[] = []
+  for (let done = false; !done;) {
+    const piece = await useBench().request('exportNext', {})
+    pieces.push(new Blob([piece.text]))
+    done = piece.done
+  }
+  saveFile(suggestedName, new Blob(pieces))
+}

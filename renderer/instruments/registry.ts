@@ -5,9 +5,13 @@ export interface Instrument {
   readonly title: string
   /** Loaded when first shown. It draws an `InstrumentFrame` around a gutter and a `TimeSurface`. */
   readonly panel: Component
+  /** In pixels, below another instrument and until the user drags it. */
+  readonly height: number
+  /** Tables that go with it. They take turns with the list of pins. */
+  readonly details?: Component
 }
 
 /** From top to bottom. The first is shown until the user chooses others. */
 export const INSTRUMENTS: readonly Instrument[] = [
-  { id: 'logic', title: 'Logic', panel: defineAsyncComponent(() => import('./logic/LogicPanel.vue')) },
+  { id: 'logic', title: 'Logic', height: 200, panel: defineAsyncComponent(() => import('./logic/LogicPanel.vue')) },
 ]

@@ -4,21 +4,20 @@ import { fromSeconds, type Instant } from '../../emulator/kernel/time'
 import { InputError } from '../../input-error'
 import type { Capture } from '../../instruments/capture'
 import { edgesNear, hasEdge, lane } from '../../instruments/logic'
-import { earlier, isBefore, later } from '../../instruments/moments'
+import { isBefore, later } from '../../instruments/moments'
 import type { Trace } from '../../instruments/trace'
 import { VcdWriter } from '../../instruments/vcd'
 import type { Bench } from '../bench'
 import type { Handlers } from '../handlers'
+import { type Exports, keptRange, overtaken, type Pieces } from './exports'
 
-/** The bench runs on between the pieces, and may drop what is still to be written. */
-function* vcdPieces(capture: Capture, traces: Trace[], from: Instant, to: Instant): Generator<string, string> {
+function* vcdPieces(capture: Capture, traces: Trace[], from: Instant, to: Instant): Pieces {
   const writer = new VcdWriter(traces, from)
   const first = writer.next(to) ?? ''
   yield writer.header(traces) + first
   for (;;) {
     if (traces.some((trace) => isBefore(later(from, writer.position), trace.start))) {
-      const cap = `${Math.round(capture.capBytes / 2 ** 20)} MiB`
-      throw new InputError('VCD export', `the capture is full (${cap}) and moved on; pause the bench and try again`)
+      throw overtaken('VCD export', capture)
     }
     const text = writer.next(to)
     if (text === null) return writer.footer(to)
@@ -27,8 +26,7 @@ function* vcdPieces(capture: Capture, traces: Trace[], from: Instant, to: Instan
 }
 
 /** The logic analyser's requests. */
-export function logicHandlers({ capture, config }: Bench): Handlers<keyof LogicReplies> {
-  let pieces: Generator<string, string> | null = null
+export function logicHandlers({ capture, config }: Bench, exports: Exports): Handlers<keyof LogicReplies> {
   return {
     lanes: ({ pins, ...view }) => {
       if (view.to <= view.from) throw new InputError('lanes', 'the view must end after it starts')
@@ -42,21 +40,12 @@ export function logicHandlers({ capture, config }: Bench): Handlers<keyof LogicR
       const trace = capture.traces.get(pin)
       return trace ? edgesNear(trace, fromSeconds(at), count, capture.now) : { before: [], after: [] }
     },
-    exportVcd: ({ pins, from = 0, to }) => {
-      const end = to === undefined ? capture.now : earlier(fromSeconds(to), capture.now)
-      const start = later(fromSeconds(from), capture.keptFrom)
-      if (!isBefore(start, end)) throw new InputError('VCD export', 'nothing is recorded in that range')
+    exportVcd: ({ pins, ...range }) => {
+      const [start, end] = keptRange('VCD export', capture, range)
       const chosen = (trace: Trace): boolean => pins?.includes(trace.name) ?? hasEdge(trace, start, end)
-      pieces = vcdPieces(capture, capture.pins.filter(chosen), start, end)
+      exports.start(vcdPieces(capture, capture.pins.filter(chosen), start, end))
       return { suggestedName: `${parse(config.firmware.name).name}.vcd` }
     },
-    exportNext: () => {
-      const current = pieces
-      if (!current) throw new InputError('VCD export', 'no export is under way')
-      pieces = null
-      const { value, done = false } = current.next()
-      if (!done) pieces = current
-      return { text: value, done }
-    },
+    exportNext: () => exports.next(),
   }
 }

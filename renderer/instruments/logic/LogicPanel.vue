@@ -1,13 +1,13 @@
 <script setup lang="ts">
 import { ChevronLeft, ChevronRight, Download } from '@lucide/vue'
 import { computed, ref } from 'vue'
+import { saveExport } from '../../bench/files'
 import { useNotices } from '../../bench/notices'
 import { useBench } from '../../bench/store'
 import { useAxis } from '../../time/axis'
 import CommandButton from '../../ui/CommandButton.vue'
 import { useCommands } from '../../ui/commands'
 import InstrumentFrame from '../InstrumentFrame.vue'
-import { exportVcd } from './export'
 import LaneLabel from './LaneLabel.vue'
 import LogicLanes from './LogicLanes.vue'
 import { useProbes } from './probes'
@@ -45,7 +45,10 @@ useCommands({
   async exportVcd() {
     if (exporting.value) return
     exporting.value = true
-    await exportVcd(axis.selection).finally(() => (exporting.value = false))
+    await bench
+      .request('exportVcd', { ...axis.selection })
+      .then(saveExport)
+      .finally(() => (exporting.value = false))
   },
 })
 </script>
