@@ -9,6 +9,9 @@ import type { LedDescription } from '../description'
 const FORWARD_VOLTS = { red: 1.8, green: 1.9 }
 /** The share of full current from which an LED counts as lit. Through a pull resistor it only glows. */
 const LIT = 0.1
+/** Under an analog shape, brightness is the mean at this many moments, spread so that no frequency beats with them. */
+const LOOKS = 64
+const GOLDEN = (Math.sqrt(5) - 1) / 2
 
 /** An LED with its resistor, between a pin and a rail. Its current is the board's, not the chip's. */
 export class Led extends Component {
@@ -48,7 +51,7 @@ export class Led extends Component {
     return this.brightnessOf(this.amps) >= LIT
   }
 
-  /** All that has flowed through it, exact for waves too. */
+  /** All that has flowed through it: exact for waves too, while an analog shape counts as its first value. */
   get coulombs(): number {
     const { coulombs, since, lowAmps, highAmps, wave, highBefore } = this.state
     const high = wave ? (this.timeHigh(wave) - highBefore) / SECOND : 0
@@ -64,11 +67,23 @@ export class Led extends Component {
     let coulombs = this.coulombs
     return () => {
       const window = this.scheduler.seconds - seconds
-      const amps = window > 0 ? (this.coulombs - coulombs) / window : this.amps
+      const lasting = this.net.shape !== null && this.state.since <= seconds
+      const amps = window <= 0 ? this.amps : lasting ? this.meanAmps(window) : (this.coulombs - coulombs) / window
       seconds = this.scheduler.seconds
       coulombs = this.coulombs
       return this.brightnessOf(amps)
     }
+  }
+
+  /** Over the last `seconds`, under one signal. */
+  private meanAmps(seconds: number): number {
+    const { epoch, now } = this.scheduler
+    let sum = 0
+    for (let look = 0; look < LOOKS; look++) {
+      const picos = now - Math.round(((look * GOLDEN) % 1) * seconds * SECOND)
+      sum += this.ampsAt(this.context.world.shapes.valueAt(this.net.signal, epoch, picos))
+    }
+    return sum / LOOKS
   }
 
   /** Against the current with the pin at its rail. */
@@ -85,8 +100,8 @@ export class Led extends Component {
     const { state, net } = this
     state.coulombs = this.coulombs
     state.since = this.scheduler.seconds
-    state.lowAmps = this.ampsAt(net.lowVolts)
-    state.highAmps = this.ampsAt(net.highVolts)
+    state.lowAmps = this.ampsAt(net.shape ? net.volts : net.lowVolts)
+    state.highAmps = net.wave ? this.ampsAt(net.highVolts) : state.lowAmps
     state.wave = net.wave
     state.highBefore = net.wave ? this.timeHigh(net.wave) : 0
   }

@@ -1,3 +1,5 @@
+import type { Shape, Signal } from './analog/shape'
+
 /** What one driver puts on a net: a source of `volts` + `rail` × VDD behind `ohms`. Plain, immutable data. */
 export interface Drive {
   readonly volts: number
@@ -5,6 +7,8 @@ export interface Drive {
   readonly ohms: number
   /** A diode conducts only out of the net (`sink`) or only into it (`source`). */
   readonly diode?: 'sink' | 'source'
+  /** Volts that vary in time, on top of the others. Only a net takes it into account. */
+  readonly shape?: Shape
 }
 
 /** An ideal source still needs some resistance, or two of them could not share a net. */
@@ -22,6 +26,10 @@ export function toVdd(ohms: number = IDEAL_OHMS): Drive {
 
 export function toVolts(volts: number, ohms: number = IDEAL_OHMS): Drive {
   return { volts, rail: 0, ohms }
+}
+
+export function toShape(signal: Signal, ohms: number = IDEAL_OHMS): Drive {
+  return typeof signal === 'number' ? toVolts(signal, ohms) : { volts: 0, rail: 0, ohms, shape: signal }
 }
 
 export function sourceVolts(drive: Drive, vdd: number): number {

@@ -1,72 +1,155 @@
+import { HORIZON, parallelOhms } from './analog/circuit'
+import { levelOfShape, nextFlip, schmitt, type Thresholds } from './analog/search'
+import type { Shape, Signal } from './analog/shape'
+import { FOREVER } from './analog/shapes'
 import type { Context } from './context'
-import { type Drive, OPEN, solve } from './drive'
+import { type Drive, solve } from './drive'
+import { Driver, Toggle } from './driver'
 import { type Scheduler, Timer } from './scheduler'
-import { edgesUpTo, levelAt, restarted, timeOfEdge, type Wave } from './wave'
+import { SECOND, START } from './time'
+import { edgesUpTo, levelAt, timeOfEdge, type Wave } from './wave'
+
+export type { Driver }
 
 /** Schmitt thresholds as a share of VDD: the middle of DS10198 Table 70's VIL and VIH, 200 mV apart. */
 const RISING = 0.5
 const FALLING = 0.44
 
+const KEPT = [
+  ...['wave', 'shape', 'lowVolts', 'highVolts', 'lowLevel', 'highLevel', 'since', 'levelSince'],
+  ...['thresholds', 'farads', 'links', 'heard', 'toldLevel'],
+]
+
+export interface NetOptions {
+  /** Instruments do not offer it. */
+  readonly hidden?: boolean
+  /** In place of a pin's. A change to them counts from the next change of a driver. */
+  readonly thresholds?: Thresholds
+}
+
 /**
- * One wire. It works out its voltage from its drivers, and holds a wave as it is:
- * edges become events only while someone listens, or while two waves meet.
+ * One wire. It works out its voltage from its drivers, and holds a wave or an analog shape as it is:
+ * edges become events only while someone listens, or while a wave meets another wave or a shape.
  */
 export class Net {
-  /** The wave on the net, or null while it is steady. */
+  /** The wave on the net, if that is all it carries. */
   wave: Wave | null = null
-  /** Volts while the wave is low and high, or twice the steady voltage. NaN is floating. */
+  /** Its voltage, while that is neither steady nor a wave. */
+  shape: Shape | null = null
+  /** Volts while the wave is low and high, the bounds of the shape, or twice the steady voltage. NaN is floating. */
   lowVolts = NaN
   highVolts = NaN
-  /** What an input reads in each of those two phases. A floating net keeps its last level. */
+  /** What an input reads at each of those two. A floating net keeps its last level. */
   lowLevel = false
   highLevel = false
-
-  /** Shared by all nets that are wired together. */
+  /** Those of all nets that are wired together. */
   drivers: Driver[] = []
+  readonly path: string
+  readonly hidden: boolean
+
+  private thresholds: Thresholds
   private group: Net[] = [this]
+  /** The paths of the nets that a wire runs to. */
+  private links: string[] = []
+  private farads = 0
+  /** An input read `levelSince` when the shape began. */
+  private since = START
+  private levelSince = false
+  /** What the last search found: under the shape, an input reads `level` before `until`. */
+  private readonly known = { level: false, until: -Infinity }
+  /** How many listeners are enabled. */
+  private heard = 0
+  private toldLevel = false
   private readonly listeners: NetListener[] = []
   private readonly observers: ((net: Net) => void)[] = []
   private readonly scratch: Drive[] = []
+  private readonly toggle = new Toggle()
   private readonly scheduler: Scheduler
+  /** Due when what the net holds stops being right. */
+  private readonly tangle: Timer
   private readonly nextEdge: Timer
-  private heard = 0
-  private toldLevel = false
-  private tangled = false
+  private readonly ownThresholds: Thresholds | undefined
 
   constructor(
     readonly context: Context,
     readonly name: string,
+    options: NetOptions = {},
   ) {
-    const { scheduler, store } = context.world
-    const path = `${context.prefix}net:${name}`
+    const { scheduler, store, nets } = context.world
+    const label = `${context.prefix}net:${name}`
+    this.path = context.prefix + name
+    this.hidden = options.hidden ?? false
+    this.ownThresholds = options.thresholds
+    this.thresholds = this.wantedThresholds
     this.scheduler = scheduler
-    this.nextEdge = new Timer(scheduler, path, () => (this.tangled ? this.resolve() : this.tellListeners()))
-    store.keep(path, this, ['wave', 'lowVolts', 'highVolts', 'lowLevel', 'highLevel', 'heard', 'toldLevel', 'tangled'])
+    this.tangle = new Timer(scheduler, `${label} tangle`, () => this.resolve())
+    this.nextEdge = new Timer(scheduler, label, () => this.tellListeners())
+    store.keep(label, this, KEPT)
+    store.onRestore(() => {
+      this.known.until = -Infinity
+      this.regroup()
+    })
+    scheduler.onEpoch((shift) => this.followEpoch(shift))
     context.supply.onChange(() => this.resolve())
+    nets.set(this.path, this)
   }
 
   get level(): boolean {
+    if (this.lowLevel === this.highLevel) return this.lowLevel
+    if (this.shape) return this.levelOf(this.shape)
     return this.inHighPhase ? this.highLevel : this.lowLevel
   }
 
   /** NaN while floating. */
   get volts(): number {
+    if (this.shape) return this.context.world.circuit.valueOf(this.shape)
     return this.inHighPhase ? this.highVolts : this.lowVolts
+  }
+
+  /** What the net does until its observers are next called. A wave's floating phase counts as 0 V. */
+  get signal(): Signal {
+    const { shape, wave, lowVolts, highVolts } = this
+    return shape ?? (wave ? { kind: 'pulses', wave, low: lowVolts || 0, high: highVolts || 0, tau: 0 } : lowVolts)
   }
 
   get floating(): boolean {
     return Number.isNaN(this.volts)
   }
 
+  /** The resistance behind its present voltage. */
+  get ohms(): number {
+    return parallelOhms(this.drivers.map((driver) => this.driveOf(driver)))
+  }
+
+  /** Of all nets that are wired together. */
+  get capacitance(): number {
+    let sum = 0
+    for (const net of this.group) sum += net.farads
+    return sum
+  }
+
+  /** The thresholds by which inputs read its shape. */
+  get inputThresholds(): Thresholds {
+    return this.thresholds
+  }
+
   /** When, on the scale of `Scheduler.now`, the level may next change without an event. */
   get steadyUntil(): number {
-    return this.scheduler.now + this.untilEdge(this.wave)
+    const { scheduler, shape, known } = this
+    if (!shape) return scheduler.now + this.untilEdge(this.wave)
+    if (this.lowLevel === this.highLevel) return Infinity
+    const { epoch, now } = scheduler
+    if (now >= known.until) {
+      known.level = this.levelOf(shape)
+      known.until = nextFlip(this.context.world.shapes, shape, epoch, now, now + HORIZON, this.thresholds, known.level)
+    }
+    return known.until
   }
 
   /** `name` is unique on this net, such as `pad`, `pull` or `LD2`. */
   driver(name: string): Driver {
     const driver = new Driver(this, name)
-    this.drivers.push(driver)
+    for (const net of this.group) net.drivers.push(driver)
     return driver
   }
 
@@ -77,23 +160,40 @@ export class Net {
     return listener
   }
 
-  /** For instruments: called when the steady voltage or the wave changes, never for the edges inside a wave. */
+  /** For instruments: called when the steady voltage, the wave or the shape changes, never for what those do. */
   observe(observer: (net: Net) => void): void {
     this.observers.push(observer)
   }
 
-  /** Makes one wire of two nets, which may belong to different chips. */
+  /** Runs a wire to another net, which may belong to another chip. */
   connect(other: Net): void {
-    if (this.group === other.group) return
-    const group = [...this.group, ...other.group]
-    const drivers = [...this.drivers, ...other.drivers]
-    for (const net of group) Object.assign(net, { group, drivers })
-    this.driversChanged()
+    this.links.push(other.path)
+    other.links.push(this.path)
+    this.rewire(other)
+  }
+
+  /** Takes one such wire away. */
+  disconnect(other: Net): void {
+    if (!this.links.includes(other.path)) return
+    this.links.splice(this.links.indexOf(other.path), 1)
+    other.links.splice(other.links.indexOf(this.path), 1)
+    this.rewire(other)
+  }
+
+  isWiredTo(other: Net): boolean {
+    return this.group.includes(other)
+  }
+
+  /** Puts a capacitor to ground on it, or none. It takes on the net's voltage, or 0 V if that is floating. */
+  setCapacitor(farads: number): void {
+    this.farads = farads
+    for (const net of this.group) net.resolve()
   }
 
   /** For {@link Driver}. */
-  driversChanged(): void {
-    for (const net of this.group) net.resolve()
+  driverChanged(driver: Driver): void {
+    const { group } = this
+    for (let i = 0; i < group.length; i++) group[i].follow(driver)
   }
 
   /** For {@link NetListener}. */
@@ -103,8 +203,17 @@ export class Net {
     this.awaitEdge()
   }
 
+  private get wantedThresholds(): Thresholds {
+    const { vdd } = this.context.supply
+    return this.ownThresholds ? { ...this.ownThresholds } : { rising: RISING * vdd, falling: FALLING * vdd }
+  }
+
   private get inHighPhase(): boolean {
     return this.wave !== null && levelAt(this.wave, this.elapsed(this.wave))
+  }
+
+  private driveOf({ wave, low, high }: Driver): Drive {
+    return wave && levelAt(wave, this.elapsed(wave)) ? high : low
   }
 
   private elapsed(wave: Wave): number {
@@ -117,34 +226,151 @@ export class Net {
     return timeOfEdge(wave, edgesUpTo(wave, elapsed)) - elapsed
   }
 
-  private resolve(): void {
-    const { drivers, scratch } = this
-    const vdd = this.context.supply.vdd
-    const before = this.level
-    let playing = -1
-    this.tangled = false
-    for (let i = 0; i < drivers.length; i++) {
-      const { wave, low, high } = drivers[i]
-      scratch[i] = wave && levelAt(wave, this.elapsed(wave)) ? high : low
-      if (this.untilEdge(wave) === Infinity) continue
-      this.tangled = playing >= 0
-      playing = i
-    }
-    let wave = playing >= 0 && !this.tangled ? drivers[playing].wave : null
-    if (wave) scratch[playing] = drivers[playing].low
-    const lowVolts = solve(scratch, vdd)
-    if (wave) scratch[playing] = drivers[playing].high
-    const highVolts = wave ? solve(scratch, vdd) : lowVolts
-    if (Object.is(lowVolts, highVolts)) wave = null
+  private levelOf(shape: Shape): boolean {
+    const { scheduler, levelSince, known } = this
+    const { epoch, now } = scheduler
+    if (now < known.until) return known.level
+    const since = scheduler.offsetOf(this.since)
+    return levelOfShape(this.context.world.shapes, shape, epoch, since, now, this.thresholds, levelSince)
+  }
 
-    const changed = wave !== this.wave || !Object.is(lowVolts, this.lowVolts) || !Object.is(highVolts, this.highVolts)
+  private followEpoch(shift: number): void {
+    this.known.until -= shift
+    // Searches, here and in the capture, then never reach back to where picoseconds are no longer exact.
+    if (this.shape) this.take(null, this.shape, this.lowVolts, this.highVolts, this.level)
+  }
+
+  private regroup(): void {
+    const { world } = this.context
+    const group = new Set<Net>([this])
+    for (const net of group) for (const path of net.links) group.add(world.net(path))
+    // One order, however the wires came to be, so that sums round alike after a snapshot.
+    this.group = [...group].sort((a, b) => (a.path < b.path ? -1 : 1))
+    this.drivers = this.group.flatMap((net) => net.drivers.filter((driver) => driver.net === net))
+    this.scratch.length = 0
+    this.toggle.driver = null
+  }
+
+  private rewire(other: Net): void {
+    const nets = new Set([...this.group, ...other.group])
+    for (const net of nets) net.regroup()
+    for (const net of nets) net.resolve()
+  }
+
+  /** Bit-banging is one driver going back and forth among steady others, so both voltages are remembered. */
+  private follow(driver: Driver): void {
+    const { toggle } = this
+    if (driver !== toggle.driver || driver.wave !== null || driver.low !== toggle.otherDrive)
+      return this.resolve(driver)
+    const volts = toggle.flip(this.lowVolts)
+    if (volts === this.lowVolts) return
+    this.lowVolts = this.highVolts = volts
+    this.lowLevel = this.highLevel = schmitt(volts, this.thresholds, this.lowLevel)
+    this.tellObservers()
+    if (this.heard > 0) this.tellListeners()
+  }
+
+  private resolve(cause?: Driver): void {
+    const { drivers, scratch, toggle } = this
+    const { vdd } = this.context.supply
+    const before = this.level
+    const last = toggle.driver
+    let analog = this.capacitance > 0
+    let playing = -1
+    let waves = 0
+    let wait = Infinity
+    for (let i = 0; i < drivers.length; i++) {
+      const driver = drivers[i]
+      scratch[i] = this.driveOf(driver)
+      if (scratch[i].shape) analog = true
+      const untilEdge = this.untilEdge(driver.wave)
+      if (untilEdge === Infinity) continue
+      wait = Math.min(wait, untilEdge)
+      playing = i
+      waves++
+    }
+    if (this.ownThresholds || this.thresholds.rising !== RISING * vdd) this.thresholds = this.wantedThresholds
+    toggle.driver = null
+    if (analog) return this.resolveAnalog(waves === 1 ? playing : -1, wait, before)
+
+    this.tangle.after(waves > 1 ? wait : Infinity)
+    if (waves === 1) {
+      const { wave, low, high } = drivers[playing]
+      scratch[playing] = low
+      const lowVolts = solve(scratch, vdd)
+      scratch[playing] = high
+      const highVolts = solve(scratch, vdd)
+      return this.take(Object.is(lowVolts, highVolts) ? null : wave, null, lowVolts, highVolts, before)
+    }
+    if (waves === 0 && cause?.wave === null) toggle.note(cause, cause === last, this.lowVolts)
+    const volts = solve(scratch, vdd)
+    this.take(null, null, volts, volts, before)
+  }
+
+  /** `playing` is the index of the only driver with a wave, and `wait` the time to the next edge of any. */
+  private resolveAnalog(playing: number, wait: number, before: boolean): void {
+    const { scratch, scheduler } = this
+    const { circuit, shapes } = this.context.world
+    const { vdd } = this.context.supply
+    const farads = this.capacitance
+    const ohms = parallelOhms(scratch)
+    let signal = circuit.mix(scratch, vdd)
+    if (playing >= 0 && typeof signal === 'number') {
+      const pulses = this.pulsesOf(playing, ohms)
+      if (pulses) [signal, wait] = [pulses, Infinity]
+    }
+    if (farads > 0 && ohms === Infinity) signal = this.volts || 0
+    else if (farads > 0) {
+      const output = circuit.lowPass(signal, ohms * farads * SECOND, this.volts || 0)
+      signal = output.signal
+      wait = Math.min(wait, output.due - scheduler.now)
+    }
+    this.tangle.after(wait)
+    if (typeof signal === 'number') return this.take(null, null, signal, signal, before)
+    const { min, max } = shapes.bounds(signal, scheduler.epoch, scheduler.now, FOREVER)
+    this.take(null, signal, min, max, before)
+  }
+
+  /** A driver's wave as a shape, if the net has the same resistance in both of its phases. */
+  private pulsesOf(index: number, ohms: number): Shape | null {
+    const { wave, low, high } = this.drivers[index]
+    if (!wave || low.ohms !== high.ohms || ohms === Infinity) return null
+    const voltsWith = (drive: Drive): number => {
+      this.scratch[index] = drive
+      return solve(this.scratch, this.context.supply.vdd)
+    }
+    return { kind: 'pulses', wave, low: voltsWith(low), high: voltsWith(high), tau: 0 }
+  }
+
+  private take(wave: Wave | null, shape: Shape | null, lowVolts: number, highVolts: number, before: boolean): void {
+    const { thresholds } = this
+    const same =
+      wave === this.wave &&
+      (shape ?? this.shape) === null &&
+      Object.is(lowVolts, this.lowVolts) &&
+      Object.is(highVolts, this.highVolts)
+    const { lowLevel: wasLow, highLevel: wasHigh } = this
     this.wave = wave
+    this.shape = shape
     this.lowVolts = lowVolts
     this.highVolts = highVolts
-    this.highLevel = schmitt(highVolts, vdd, wave ? schmitt(lowVolts, vdd, before) : before)
-    this.lowLevel = schmitt(lowVolts, vdd, this.highLevel)
-    if (changed) for (const observer of this.observers) observer(this)
+    if (shape) {
+      this.since = this.scheduler.instant
+      this.levelSince = schmitt(this.volts, thresholds, before)
+      this.known.until = -Infinity
+      this.lowLevel = schmitt(lowVolts, thresholds, this.levelSince)
+      this.highLevel = schmitt(highVolts, thresholds, this.levelSince)
+    } else {
+      this.highLevel = schmitt(highVolts, thresholds, wave ? schmitt(lowVolts, thresholds, before) : before)
+      this.lowLevel = schmitt(lowVolts, thresholds, this.highLevel)
+    }
+    if (!same || wasLow !== this.lowLevel || wasHigh !== this.highLevel) this.tellObservers()
     this.tellListeners()
+  }
+
+  private tellObservers(): void {
+    const { observers } = this
+    for (let i = 0; i < observers.length; i++) observers[i](this)
   }
 
   private tellListeners(): void {
@@ -157,47 +383,8 @@ export class Net {
   }
 
   private awaitEdge(): void {
-    let wait = Infinity
-    if (this.tangled) for (const driver of this.drivers) wait = Math.min(wait, this.untilEdge(driver.wave))
-    else if (this.heard > 0 && this.lowLevel !== this.highLevel) wait = this.untilEdge(this.wave)
-    this.nextEdge.after(wait)
-  }
-}
-
-function schmitt(volts: number, vdd: number, before: boolean): boolean {
-  return before ? !(volts < FALLING * vdd) : volts > RISING * vdd
-}
-
-/** One thing that pushes or pulls on a net. */
-export class Driver {
-  wave: Wave | null = null
-  /** The drives while the wave is low and high; without a wave both are the steady drive. */
-  low: Drive = OPEN
-  high: Drive = OPEN
-
-  constructor(
-    readonly net: Net,
-    readonly name: string,
-  ) {
-    const { scheduler, store } = net.context.world
-    store.keep(`${net.context.prefix}driver:${net.name}.${name}`, this, ['wave', 'low', 'high'])
-    scheduler.onEpoch(() => {
-      if (this.wave?.period) this.play(restarted(this.wave, scheduler.instant), this.low, this.high)
-    })
-  }
-
-  set(drive: Drive): void {
-    if (this.wave === null && drive === this.low) return
-    this.wave = null
-    this.low = this.high = drive
-    this.net.driversChanged()
-  }
-
-  play(wave: Wave, low: Drive, high: Drive): void {
-    this.wave = wave
-    this.low = low
-    this.high = high
-    this.net.driversChanged()
+    const awaited = this.heard > 0 && this.lowLevel !== this.highLevel
+    this.nextEdge.after(awaited ? this.steadyUntil - this.scheduler.now : Infinity)
   }
 }
 

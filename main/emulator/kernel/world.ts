@@ -1,5 +1,8 @@
+import { Circuit } from './analog/circuit'
+import { Shapes } from './analog/shapes'
 import { Clocks } from './clock'
 import { Findings } from './findings'
+import type { Net } from './net'
 import { EPOCH_SECONDS, Scheduler } from './scheduler'
 import { type Snapshot, Store } from './store'
 import { type Instant, SECOND, US } from './time'
@@ -23,12 +26,22 @@ export class World {
   readonly scheduler = new Scheduler(this.store)
   readonly clocks = new Clocks(this.scheduler)
   readonly findings = new Findings(this.scheduler)
+  readonly shapes = new Shapes()
+  readonly circuit = new Circuit(this.scheduler, this.shapes)
+  /** Every pin and internal node, by its path: its context's prefix and its name. */
+  readonly nets = new Map<string, Net>()
   /** Set to end `runUntil` at the present moment; clear it to go on. */
   halt: Halt | null = null
   private readonly runners: Runner[] = []
 
   constructor() {
     this.store.keep('world', this, ['halt'])
+  }
+
+  net(path: string): Net {
+    const net = this.nets.get(path)
+    if (!net) throw new Error(`There is no net ${path}`)
+    return net
   }
 
   addRunner(runner: Runner): void {

@@ -24,7 +24,11 @@ export class PadWatch extends Component {
   }
 
   private checkConflict(): void {
-    const fighting = this.overloaded(false) || (this.pad.net.wave !== null && this.overloaded(true))
+    const { net, output } = this.pad
+    const fighting = net.shape
+      ? // An analog output limits its own current, and charging a capacitor is no fight.
+        !output.low.shape && net.capacitance === 0 && (this.overloaded(false) || this.overloaded(true))
+      : this.overloaded(false) || (net.wave !== null && this.overloaded(true))
     if (fighting === this.fight.pending) return
     if (fighting) this.fight.after(SHORTEST_FIGHT)
     else this.fight.cancel()
@@ -34,7 +38,7 @@ export class PadWatch extends Component {
     return Math.abs(this.ampsOf(this.pad.output, phase)) > MOST_AMPS
   }
 
-  /** In the low or the high phase of the net's wave. */
+  /** In the low or the high phase of the net's wave, or at either end of its shape. */
   private ampsOf(driver: Driver, phase: boolean): number {
     return ampsInto(this.driveOf(driver, phase), this.voltsIn(phase), this.context.supply.vdd)
   }
@@ -57,9 +61,10 @@ export class PadWatch extends Component {
       const phase = this.overloaded(true)
       const amps = this.ampsOf(pad.output, phase)
       const against = (driver: Driver): number => -this.ampsOf(driver, phase) * amps
-      const rival = pad.net.drivers.reduce((a, b) => (against(b) > against(a) ? b : a))
+      const shaped = pad.net.drivers.find((driver) => driver.low.shape)
+      const rival = shaped ?? pad.net.drivers.reduce((a, b) => (against(b) > against(a) ? b : a))
       const rivalName = rival.net === pad.net ? rival.name : rival.net.context.prefix + rival.net.name
-      const rivalVolts = sourceVolts(this.driveOf(rival, phase), this.context.supply.vdd)
+      const rivalVolts = shaped ? this.voltsIn(phase) : sourceVolts(this.driveOf(rival, phase), this.context.supply.vdd)
       const gpio = pad.underGpio && pad.mode === 'output'
       return {
         severity: 'error',
