@@ -8,3 +8,18 @@ export type TerminalName = (typeof TERMINALS)[number]
 export const LOW = 1
 export const HIGH = 2
 export const FLOATING = 4
+
+/** As in the report, from the most wakeful to the least. */
+export const POWER_MODES = [
+  'run',
+  'lpRun',
+  'sleep',
+  'lpSleep',
+  'stop0',
+  'stop1',
+  'stop2',
+  'standby',
+  'shutdown',
+  'vbat',
+] as const
+export type PowerModeName = (typeof POWER_MODES)[number]

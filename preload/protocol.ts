@@ -6,6 +6,7 @@
 import { z } from 'zod'
 import { base64, pinName, shortText } from './fields'
 import { type LogicReplies, logicRequests } from './instruments/logic'
+import { type PowerReplies, powerRequests } from './instruments/power'
 import { SERIAL_PORTS, type SerialPortName, type TerminalName, TERMINALS } from './names'
 
 export * from './names'
@@ -56,9 +57,10 @@ export const requests = {
   openPty: z.object({ port }),
   closeBridge: z.object({ port }),
   ...logicRequests,
+  ...powerRequests,
 }
 
-export interface Replies extends LogicReplies {
+export interface Replies extends LogicReplies, PowerReplies {
   hello: Hello
   open: null
   upload: null
@@ -186,8 +188,8 @@ export interface Status {
   /** As in the report: run, lpRun, sleep, lpSleep, stop0, stop1, stop2, standby, shutdown, vbat. */
   readonly mode: string
   readonly sysclkHertz: number
-  /** Null while there is no estimate. */
-  readonly amps: number | null
+  /** What the chip takes from VDD. */
+  readonly amps: number
   readonly instructions: number
   /** Brightness from 0 to 1 by name, averaged since the last status. */
   readonly leds: Record<string, number>

@@ -12,6 +12,7 @@ import type { Firmware } from '../firmware/firmware'
 import { InputError } from '../input-error'
 import { Capture } from '../instruments/capture'
 import { earlier, isBefore, plus } from '../instruments/moments'
+import { PowerRecord } from '../instruments/power/record'
 import { HostCable, OutputBuffer } from './cables'
 import type { BenchSetup } from './setup'
 
@@ -44,6 +45,7 @@ export class Bench {
   readonly board: Board
   readonly capture: Capture
   readonly cables = new Map<SerialPortName, HostCable>()
+  private powerRecord: PowerRecord | undefined
   private readonly resetButton: Driver
   private readonly resetRelease = new Timer(this.world.scheduler, 'reset button', () => this.resetButton.set(OPEN))
 
@@ -99,6 +101,19 @@ export class Bench {
       if (world.halt) this.finishSending()
       if (!goOn()) return
     }
+  }
+
+  /** The record of the supply current, which begins at the first call: a run that nobody watches stores none. */
+  recordPower(): PowerRecord {
+    if (this.powerRecord) return this.powerRecord
+    const { current, power } = this.board.chip
+    const { supply } = this.board.context
+    const record = new PowerRecord(this.capture, this.world.scheduler, current.draw, supply.vdd)
+    const note = (): void => record.noteDraw(current.draw, supply.vdd)
+    current.changed.on(note)
+    supply.onChange(note)
+    power.waking.on((source) => record.noteWakeUp(source))
+    return (this.powerRecord = record)
   }
 
   drive(pin: string, level: PinLevel): void {

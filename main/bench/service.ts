@@ -1,8 +1,10 @@
 import type { Params, PinState, SerialPortName, Speed } from '../../preload/protocol'
 import type { Conditions } from '../emulator/kernel/supply'
+import { IDD } from '../instruments/power/record'
 import { Bench, type BenchConfig } from './bench'
 import { Exports } from './instruments/exports'
 import { logicHandlers } from './instruments/logic'
+import { powerHandlers } from './instruments/power'
 import { type BenchEvent, Loop, type LoopConfig } from './loop'
 import type { BenchStatus } from './monitor'
 import { type RecordingFiles, Recordings } from './recordings'
@@ -30,7 +32,7 @@ interface HostBytes {
 }
 
 /** All that can be asked of a running bench. An instrument joins its handlers here and in `startService`. */
-export interface Commands extends ReturnType<typeof logicHandlers> {
+export interface Commands extends ReturnType<typeof logicHandlers>, ReturnType<typeof powerHandlers> {
   status(): BenchStatus
   run(): void
   pause(): void
@@ -63,6 +65,7 @@ function finish(bench: Bench, recordings: Recordings, stop: Stop): Outcome {
 /** Builds a bench, paused at time 0. */
 export function startService(config: ServiceConfig, emit: (event: BenchEvent) => void): Commands {
   const bench = new Bench(config)
+  if (config.watched || config.csv?.probes.includes(IDD)) bench.recordPower()
   const recordings = new Recordings(bench.capture, config)
   const loop = new Loop(bench, recordings, config, emit)
   const exports = new Exports()
@@ -84,5 +87,6 @@ export function startService(config: ServiceConfig, emit: (event: BenchEvent) =>
       return finish(bench, recordings, stop)
     },
     ...logicHandlers(bench, exports),
+    ...powerHandlers(bench, exports),
   }
 }

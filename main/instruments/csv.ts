@@ -7,7 +7,11 @@ const CHANGES_IN_A_PIECE = 16_384
 /** All that a stored value holds. */
 const DIGITS = 6
 
-function exactSeconds(seconds: number, picos: number): string {
+export function valueCell(value: number): string {
+  return String(Number(value.toPrecision(DIGITS)))
+}
+
+export function exactSeconds(seconds: number, picos: number): string {
   return picos === 0 ? `${seconds}` : `${seconds}.${String(picos).padStart(12, '0').replace(/0+$/, '')}`
 }
 
@@ -33,7 +37,7 @@ export class CsvWriter {
     let time = ''
     const row = (): string => (time ? `${time},${cells.join(',')}\n` : '')
     this.position = visitChanges(this.traces, this.position, to, CHANGES_IN_A_PIECE, (change) => {
-      const cell = String(Number(change.value.toPrecision(DIGITS)))
+      const cell = valueCell(change.value)
       if (cell === cells[change.channel]) return
       const changeTime = exactSeconds(change.seconds, change.picos)
       if (changeTime !== time) text += row()

@@ -1,0 +1,76 @@
+import { parse } from 'node:path'
+import type { Figures, PowerReplies } from '../../../preload/instruments/power'
+import { POWER_MODES } from '../../../preload/names'
+import { fromSeconds, type Instant, SECOND } from '../../emulator/kernel/time'
+import type { Totals } from '../../emulator/power/current/ledger'
+import { InputError } from '../../input-error'
+import type { Capture } from '../../instruments/capture'
+import { isBefore, plus } from '../../instruments/moments'
+import { PowerCsvWriter } from '../../instruments/power/csv'
+import { outlineOf, stretchesOf, wakeUpsAround, wakeUpsIn } from '../../instruments/power/view'
+import type { Bench } from '../bench'
+import type { Handlers } from '../handlers'
+import { type Exports, keptRange, overtaken, type Pieces } from './exports'
+
+/** The first and last picosecond that a cursor may mean: after an hour, seconds in a double are coarser than that. */
+function around(at: number, within = 0): [Instant, Instant] {
+  const picos = Math.floor((within + at * Number.EPSILON) * SECOND)
+  return [plus(fromSeconds(at), -picos), plus(fromSeconds(at), picos)]
+}
+
+/** From the estimator's own books, which the report gives too and from which nothing is ever dropped. */
+function wholeRun(totals: Totals, volts: number): Figures | null {
+  const { seconds, coulombs, peakAmps, boardCoulombs } = totals
+  if (seconds === 0) return null
+  return {
+    ...{ from: 0, to: seconds, coulombs, joules: coulombs * volts, peakAmps, boardCoulombs },
+    unknownCoulombs: Object.values(totals.unknowns).reduce((sum, { highAmps }) => sum + highAmps * seconds, 0),
+    modes: POWER_MODES.flatMap((mode) => {
+      const own = totals.modes[mode]
+      return own ? [{ mode, seconds: own.seconds, coulombs: own.coulombs, entries: own.entries }] : []
+    }),
+    wakeUps: Object.entries(totals.wakeups).map(([source, count]) => ({ source, count })),
+  }
+}
+
+function* csvPieces(capture: Capture, writer: PowerCsvWriter): Pieces {
+  yield writer.header + writer.next()
+  for (;;) {
+    if (isBefore(writer.position, capture.keptFrom)) throw overtaken('CSV export', capture)
+    const text = writer.next()
+    if (text === null) return ''
+    yield text
+  }
+}
+
+/** The power panel's requests. */
+export function powerHandlers(bench: Bench, exports: Exports): Handlers<keyof PowerReplies> {
+  const { capture, config, world } = bench
+  const { current } = bench.board.chip
+  return {
+    powerTrace: (view) => {
+      if (view.to <= view.from) throw new InputError('powerTrace', 'the view must end after it starts')
+      return { stretches: stretchesOf(bench.recordPower(), view), wakeUps: wakeUpsIn(bench.recordPower(), view) }
+    },
+    powerOutline: ({ from, to }) => outlineOf(bench.recordPower(), from, to),
+    powerAt: ({ at, within }) => {
+      const [from, to] = around(at, within)
+      return bench.recordPower().breakdown(within ? from : to, to)
+    },
+    powerFigures: ({ range }) =>
+      range
+        ? bench.recordPower().figures(around(range.from)[0], around(range.to)[0])
+        : wholeRun(current.totals(), bench.recordPower().meanVolts),
+    powerByCode: () => ({
+      seconds: world.scheduler.seconds,
+      functions: current.functions(),
+      handlers: current.handlers(),
+    }),
+    wakeUpsNear: ({ at }) => wakeUpsAround(bench.recordPower(), ...around(at)),
+    exportPower: (range) => {
+      const writer = new PowerCsvWriter(bench.recordPower(), ...keptRange('CSV export', capture, range))
+      exports.start(csvPieces(capture, writer))
+      return { suggestedName: `${parse(config.firmware.name).name}-current.csv` }
+    },
+  }
+}
