@@ -26,7 +26,7 @@ export class Monitor {
       ratio,
       mode: board.chip.mode,
       sysclkHertz: board.chip.sysclk.hertz,
-      amps: null,
+      amps: board.chip.current.amps,
       instructions: board.chip.core.instructions,
       leds: Object.fromEntries(this.meters.map(([name, meter]) => [name, meter()])),
       pressed: [...board.buttons].flatMap(([name, button]) => (button.pressed ? [name] : [])),

@@ -2,6 +2,7 @@ import type { Finding } from '../emulator/kernel/findings'
 import type { Halt } from '../emulator/kernel/world'
 import { InputError } from '../input-error'
 import type { Bench } from './bench'
+import { type PowerReport, powerReportOf } from './power-report'
 
 /** Why a run ended. An `error` is the host's: a full disk (`badInput`), or a fault in l4bench itself. */
 export type Stop =
@@ -44,6 +45,7 @@ export interface Report {
   readonly cycles: number
   readonly resets: readonly { readonly at: number; readonly cause: string }[]
   readonly findings: readonly Finding[]
+  readonly power: PowerReport
 }
 
 /** All that can be said when the bench itself is lost. */
@@ -64,5 +66,6 @@ export function reportOf({ world, board: { chip } }: Bench, stop: Stop): Report 
     cycles: chip.core.cycles,
     resets: chip.resets,
     findings: world.findings.all,
+    power: powerReportOf(chip.current),
   }
 }

@@ -93,7 +93,7 @@ export function addRunOptions(command: Command): Command {
     )
     .addOption(option('--vcd <FILE>', 'write every pin that changed, at 1 ns', destination))
     .addOption(option('--csv <FILE>', 'write the probes, one row at each change', destination))
-    .addOption(repeatable('--probe <PIN>', 'a column of the CSV, in volts', probes))
+    .addOption(repeatable('--probe <NAME>', 'a column of the CSV: a pin in volts, or IDD in amperes', probes))
     .addOption(option('--report <FILE>', 'write a JSON report, however the run ends', destination))
 }
 

@@ -18,6 +18,7 @@ import { InputError } from '../input-error'
 import { codeOf, reasonOf } from '../system-error'
 import { formatSeconds, say, sayBridge, sayFinding } from './messages'
 import { type RunOptions, setupOf, targetOf } from './options'
+import { summarisePower } from './power-summary'
 import { firstSignal, statusFor } from './signals'
 import { BAD_INPUT, INTERNAL_ERROR, LOCKUP } from './statuses'
 
@@ -119,7 +120,9 @@ class Run {
       if (bridge?.dropped) say(`${port}: ${bridge.dropped} bytes were dropped while no client read ${bridge.address}`)
     }
     if (outcome?.whole === false) say('the recordings had fallen behind, and end before the run does')
-    const quiet = statusOf(stop) === 0 || (stop.reason === 'signal' && stop.signal === 'SIGPIPE')
+    const cutOff = stop.reason === 'signal' && stop.signal === 'SIGPIPE'
+    if (outcome && outcome.report.seconds > 0 && stop.reason !== 'error' && !cutOff) say(summarisePower(outcome.report))
+    const quiet = statusOf(stop) === 0 || cutOff
     const when = outcome && stop.reason !== 'error' ? ` at ${formatSeconds(outcome.report.seconds)}` : ''
     if (!quiet) say(describeStop(stop) + when)
   }
@@ -132,7 +135,7 @@ export async function runBench(path: string | undefined, options: RunOptions): P
   if (file === undefined) throw new InputError('run', 'name a firmware file, or an example with --example')
   if (csv && probes.length === 0) throw new InputError(csv.subject, 'name its columns with --probe, as in --probe PA5')
   if (!csv && probes.length > 0) throw new InputError('--probe', 'name the file to write with --csv')
-  for (const probe of probes) checkPin('--probe', board, probe)
+  for (const probe of probes) if (probe !== 'IDD') checkPin('--probe', board, probe)
   const setup = { ...DEFAULT_SETUP, ...setupOf(options, board), board }
   const firmware = loadFirmware(file)
   for (const warning of firmware.warnings) say(`${file}: ${warning}`)

@@ -77,8 +77,7 @@ export function parsePin(subject: string, text: string): string {
 }
 
 export function parseProbe(subject: string, text: string): string {
-  if (/^idd$/i.test(text.trim())) throw notAvailable(subject, 'the current estimate')
-  return parsePin(subject, text)
+  return /^idd$/i.test(text.trim()) ? 'IDD' : parsePin(subject, text)
 }
 
 function parseLevel(subject: string, text: string): PinLevel {

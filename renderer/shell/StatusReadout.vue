@@ -19,7 +19,7 @@ const readings = computed(() => {
     { label: 'Actual speed', text: running ? pace : session.state, width: 78, warn: behind || !running },
     { label: 'Mode', text: modeName(mode), width: 74 },
     { label: 'SYSCLK', text: sysclkHertz > 0 ? formatSi(sysclkHertz, 'Hz', 4) : 'off', width: 82 },
-    ...(amps === null ? [] : [{ label: 'Current', text: formatSi(amps, 'A'), width: 68 }]),
+    { label: 'Current', text: formatSi(amps, 'A'), width: 68 },
   ]
 })
 </script>

@@ -1,23 +1,10 @@
-const PREFIXES = ['p', 'n', 'µ', 'm', '', 'k', 'M', 'G']
-const UNITY = PREFIXES.indexOf('')
+import { formatSi, PREFIXES, thousands, UNITY } from '../../preload/si'
+
+export { formatSi }
+
 export const MINUTE = 60
 export const HOUR = 3600
 export const DAY = 86_400
-
-/** The power of 1000 whose prefix suits `value`. */
-function thousands(value: number): number {
-  if (value === 0) return 0
-  const power = Math.floor(Math.log10(Math.abs(value)) / 3 + 1e-12)
-  return Math.max(-UNITY, Math.min(PREFIXES.length - 1 - UNITY, power))
-}
-
-/** `formatSi(1.67e-6, 'A')` is "1.67 µA". */
-export function formatSi(value: number, unit: string, digits = 3): string {
-  // Rounding comes first, since it can carry into the next prefix.
-  const rounded = Number(value.toPrecision(digits))
-  const power = thousands(rounded)
-  return `${Number((rounded / 1000 ** power).toPrecision(digits))} ${PREFIXES[power + UNITY]}${unit}`
-}
 
 /** A length of time: "8.68 µs", "2.5 min", "3 d". */
 export function formatDuration(seconds: number, digits = 4): string {

@@ -58,7 +58,8 @@ describe('the bench host', () => {
     await eventually(() => expect(seen.status.leds.LD2).toBeGreaterThan(0.2))
     await ask('pause')
     await ask('drive', { pin: 'PA0', level: 1.25 })
-    expect(seen.status).toMatchObject({ sysclkHertz: 80e6, ratio: 0, pressed: ['B1'], amps: null })
+    expect(seen.status).toMatchObject({ sysclkHertz: 80e6, ratio: 0, pressed: ['B1'] })
+    expect(seen.status.amps).toBeGreaterThan(2.96e-3)
     expect(seen.status.activePins).toEqual(expect.arrayContaining(['PA2', 'PA5', 'PC13']))
     expect(await ask('pins')).toEqual(
       expect.arrayContaining([

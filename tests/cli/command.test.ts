@@ -78,7 +78,7 @@ describe('l4bench', () => {
       ...['--for', '1100', 'ms', '--serial', 'usart2=stdio', '--report', 'report.json', '--vdd', '3V'],
       ...['--drive', 'pc13=0@0.9s', '--drive', 'PA0=1.5V@1us', '--csv', 'volts.csv', '--probe', 'PA0,PC13'],
     )
-    expect([status, stderr]).toEqual([0, ''])
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^l4bench: estimated current.*\n( {2}.*\n)+$/)])
     expect(stdout).toMatch(new RegExp(`^${BANNER}[^]*Blinking at 2 Hz\r\n> $`))
     expect(read('volts.csv').split('\n').slice(0, 3)).toEqual(['seconds,PA0,PC13', '0,NaN,3', '0.000001,1.5,3'])
     expect(read('volts.csv').split('\n')[3].split(',').map(Number)).toEqual([0.9, 1.5, expect.closeTo(0)])

@@ -42,6 +42,7 @@ export class PinMeter extends Component {
   private load = 0
   private board = 0
   private boardPart = ''
+  private swingingPull = 0
 
   constructor(
     private readonly pad: Pad,
@@ -63,7 +64,9 @@ export class PinMeter extends Component {
     this.pull = this.load = this.board = 0
     this.boardPart = ''
     let followed = false
-    if (this.loaded) {
+    this.swingingPull = 0
+    if (net.shape) this.boundPull()
+    else if (this.loaded) {
       followed = wave !== null && (period === 0 || period > LONGEST_MEAN_PERIOD)
       const high = !wave ? 0 : followed ? Number(levelAt(wave, this.elapsed(wave))) : dutyOf(wave)
       if (high < 1) this.measure(false, 1 - high)
@@ -97,7 +100,7 @@ export class PinMeter extends Component {
   /** Books the rising edges that are no part of a steady clock: those written by firmware, and those of a frame. */
   private chargeEdges(): void {
     const { state } = this
-    const { wave, volts } = this.pad.net
+    const { wave, shape, volts } = this.pad.net
     let lifted = 0
     if (state.wave) {
       const edges = edgesUpTo(state.wave, this.elapsed(state.wave))
@@ -105,7 +108,7 @@ export class PinMeter extends Component {
       lifted = state.swing * (((edges + firstRises) >> 1) - ((state.edges + firstRises) >> 1))
       if (edges % 2 !== state.edges % 2) state.volts += state.swing * (edges % 2 === firstRises ? 1 : -1)
     }
-    if (volts > state.volts && this.lifts) lifted += volts - state.volts
+    if (volts > state.volts && !shape && this.lifts) lifted += volts - state.volts
     if (!Number.isNaN(volts)) state.volts = volts
     state.wave = wave?.period === 0 ? wave : null
     state.edges = state.wave ? edgesUpTo(state.wave, this.elapsed(state.wave)) : 0
@@ -141,6 +144,15 @@ export class PinMeter extends Component {
     this.board += weight * audible(supplied - load - Math.abs(pull))
   }
 
+  /** Under an analog signal only its bounds are known: the least current counts, and the rest is a range. */
+  private boundPull(): void {
+    const { net, pullResistor } = this.pad
+    const atLow = this.ampsOf(pullResistor, false, net.lowVolts)
+    const atHigh = this.ampsOf(pullResistor, true, net.highVolts)
+    this.pull = atLow * atHigh > 0 ? audible(Math.min(Math.abs(atLow), Math.abs(atHigh))) : 0
+    this.swingingPull = audible(Math.max(Math.abs(atLow), Math.abs(atHigh)) - this.pull)
+  }
+
   private ampsOf({ wave, low, high }: Driver, phase: boolean, volts: number): number {
     const isHigh = wave !== null && (this.pad.net.wave ? phase : levelAt(wave, this.elapsed(wave)))
     return ampsInto(isHigh ? high : low, volts, this.context.supply.vdd)
@@ -149,20 +161,29 @@ export class PinMeter extends Component {
   /** Why the input buffer may be conducting, if it may. */
   private get doubt(): string | undefined {
     const { pad } = this
-    const { wave, lowVolts } = pad.net
-    const level = lowVolts / this.context.supply.vdd
-    if (wave || level <= MID_LEVEL.from || level >= MID_LEVEL.to || !pad.inputEnabled) return undefined
+    const { wave, lowVolts, highVolts } = pad.net
+    const { vdd } = this.context.supply
+    if (wave || highVolts <= MID_LEVEL.from * vdd || lowVolts >= MID_LEVEL.to * vdd || !pad.inputEnabled)
+      return undefined
     if (!Number.isNaN(lowVolts)) return 'Inputs at mid-level'
     // JTDO is an output with no pull from reset on, and the datasheet's own conditions do not depend on it.
     return pad.name === 'PB3' && pad.mode === 'alternate' && pad.alternate === 0 ? undefined : 'Floating inputs'
   }
 
   private publish(switching: number): void {
-    const { pull, load, board, boardPart, doubt } = this
+    const { pull, load, board, boardPart, swingingPull, doubt } = this
     let part = this.none
-    if (pull > 0 || load > 0 || board > 0 || switching > 0 || doubt) {
+    if (pull > 0 || load > 0 || board > 0 || switching > 0 || swingingPull > 0 || doubt) {
       const way = this.pad.pullResistor.high.rail
-      const node = this.parts.root.at(way).at(doubt).at(boardPart).at(switching).at(pull).at(load).at(board)
+      const node = this.parts.root
+        .at(way)
+        .at(doubt)
+        .at(boardPart)
+        .at(switching)
+        .at(swingingPull)
+        .at(pull)
+        .at(load)
+        .at(board)
       part = node.value ?? this.parts.remember(node, partOf(this.name, this.describe(switching, doubt)))
     }
     if (part !== this.part) this.ports.put((this.part = part))
@@ -173,6 +194,9 @@ export class PinMeter extends Component {
     const share = (name: string, amps: number, source: string): Share[] =>
       amps > 0 ? [{ name, amps, source, kind: 'pin', pin }] : []
     const unknowns: Unknown[] = doubt ? [{ name: doubt, lowAmps: 0, highAmps: FLOATING_INPUT_AMPS, pins: [pin] }] : []
+    if (this.swingingPull > 0) {
+      unknowns.push({ name: 'Pulls under an analog signal', lowAmps: 0, highAmps: this.swingingPull, pins: [pin] })
+    }
     return {
       shares: [
         ...share(`${pin} pull-${pullResistor.high.rail > 0 ? 'up' : 'down'}`, this.pull, 'T70'),
