@@ -5,6 +5,7 @@ import type { Clock } from './kernel/clock'
 import type { Context } from './kernel/context'
 import { hex } from './kernel/findings'
 import type { Net } from './kernel/net'
+import type { DmaRequests } from './peripherals/dma/requests'
 import type { Exti } from './peripherals/exti'
 import type { Pads } from './peripherals/gpio/pads'
 import type { Crystal } from './peripherals/rcc/oscillators'
@@ -12,6 +13,7 @@ import { Estimator } from './power/current/estimator'
 import type { PowerMode } from './power/modes'
 import type { ResetRecord } from './power/resets'
 import type { PowerState } from './power/state'
+import { wireDma } from './wiring/dma'
 import { wirePins } from './wiring/pins'
 import { wireSerial } from './wiring/serial'
 import { System, type SystemOptions } from './wiring/system'
@@ -33,6 +35,7 @@ export class Chip {
   /** The pins of the package by name, such as `PA5`. */
   readonly pins: ReadonlyMap<string, Net>
   readonly serial: ReturnType<typeof wireSerial>
+  readonly dma: DmaRequests
   readonly timekeeping: Timekeeping
   readonly current: Estimator
 
@@ -44,6 +47,7 @@ export class Chip {
     const pins = wirePins(system, options.package)
     system.connectPins(pins)
     this.serial = wireSerial(system, pins)
+    this.dma = wireDma(system, this.serial)
     this.timekeeping = wireTimekeeping(system, pins)
     system.mountStandIns()
     new PollWatch(system.bus)

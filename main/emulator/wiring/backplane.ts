@@ -72,6 +72,9 @@ export interface Backplane {
    */
   mount<P extends Peripheral>(peripheral: P): P
 
+  /** Why the flash or an SRAM, at this address, has no clock or supply in Sleep; null if it works. */
+  whyAsleep(address: number): string | null
+
   clock(name: ClockName): Clock
   /** The block's HCLK or PCLK after its EN and SMEN bits. */
   busClock(block: BlockName): Clock

@@ -19,7 +19,7 @@ import { connectClockPins } from '../peripherals/rcc/pins'
 import { Rcc } from '../peripherals/rcc/rcc'
 import { StandIn } from '../peripherals/stand-in/stand-in'
 import { ModeController } from '../power/controller'
-import { isDeep, type ResetCause } from '../power/modes'
+import { isDeep, isSleep, type ResetCause } from '../power/modes'
 import type { SystemParts } from '../power/parts'
 import { Resets } from '../power/resets'
 import { PowerState } from '../power/state'
@@ -143,6 +143,16 @@ export class System implements Backplane, SystemParts {
     for (const [name, block] of this.blocks) {
       if (BLOCKS[name].domain === domain && this.rcc.gates.of(name).takeUsed()) block.reset()
     }
+  }
+
+  whyAsleep(address: number): string | null {
+    if (!isSleep(this.power.mode)) return null
+    const { gates } = this.rcc
+    const area = this.bus.areaAt(address)
+    if (area === this.memories.sram1) return gates.sramEnabledInSleep(1) ? null : 'RCC_AHB1SMENR.SRAM1SMEN is 0'
+    if (area === this.memories.sram2) return gates.sramEnabledInSleep(2) ? null : 'RCC_AHB2SMENR.SRAM2SMEN is 0'
+    if (!area) return null
+    return this.power.flashOn ? gates.of('FLASH').blocked : 'FLASH_ACR has the flash powered down'
   }
 
   clock(name: ClockName): Clock {

@@ -36,8 +36,6 @@ export const LAYOUTS: readonly Layout[] = [
     'CR1 CR2 SMCR DIER SR EGR CCMR1 CCER@20 CNT PSC ARR=ffff RCR CCR1 CCR2 BDTR@44 DCR DMAR OR1 OR2@60' },
   { blocks: ['TIM16', 'TIM17'], title: 'general-purpose timer', registers:
     'CR1 CR2 DIER@c SR EGR CCMR1 CCER@20 CNT PSC ARR=ffff RCR CCR1 BDTR@44 DCR DMAR OR1 OR2@60' },
-  { blocks: ['DMA1', 'DMA2'], title: 'DMA controller', registers:
-    `ISR IFCR ${repeated('CCR# CNDTR# CPAR# CMAR#', 7, 0x08, 0x14, 1)} CSELR@a8` },
   { blocks: ['SPI1', 'SPI2', 'SPI3'], title: 'SPI', registers: 'CR1 CR2=700 SR=2 DR CRCPR=7 RXCRCR TXCRCR' },
   { blocks: ['I2C1', 'I2C2', 'I2C3'], title: 'I2C', registers:
     'CR1 CR2 OAR1 OAR2 TIMINGR TIMEOUTR ISR=1 ICR PECR RXDR TXDR' },
