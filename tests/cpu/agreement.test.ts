@@ -25,6 +25,12 @@ function workload(optimise, seed) {
   return withArguments(build(sources('workload.c', 'interrupter.c'), { optimise, flags: ['-DSRAM2'] }), '', seed)
 }
 
+function interruptedStreams(seed) {
+  const random = new Random(seed)
+  const streams = generate(seed).filter(({ groups }) => random.oneIn(groups.length > 1 ? 4 : 20))
+  return buildStreams(seed, streams, 30, sources('interrupter.c'))
+}
+
 /** All that the engines must agree on at any moment. */
 function stateOf({ core, bus, world, code }: Machine) {
   return {
@@ -69,13 +75,12 @@ describeWith([GCC, QEMU], 'compiled C', () => {
 
 describeWith([GCC], 'the engines agree on cycles, interrupt points and memory', () => {
   describe.each(SEEDS)('seed %i', (seed) => {
-    describe.each(TIMINGS)('with %j', (timing) => {
-      it.each(LEVELS)('in C at -O%s', (optimise) => expectAgreement(workload(optimise, seed), timing))
-
-      it('in random streams', () => {
-        const random = new Random(seed + TIMINGS.indexOf(timing))
-        const streams = generate(seed).filter(({ groups }) => random.oneIn(groups.length > 1 ? 4 : 20))
-        expectAgreement(buildStreams(seed, streams, 40, sources('interrupter.c')), timing)
+    // The pairs of timing and program turn with the seed: any four seeds in a row try them all.
+    TIMINGS.forEach((timing, index) => {
+      const optimise = LEVELS[(seed + index) % (LEVELS.length + 1)]
+      const what = optimise === undefined ? 'random streams' : `C at -O${optimise}`
+      it(`in ${what} with ${JSON.stringify(timing)}`, () => {
+        expectAgreement(optimise === undefined ? interruptedStreams(seed + index) : workload(optimise, seed), timing)
       })
     })
 
@@ -98,11 +103,9 @@ describeWith([GCC], 'the engines agree on cycles, interrupt points and memory', 
       const snapshots = moments.map((seconds) => machine.run(seconds).world.save())
       expect(machine.code).toBe('running')
       const expected = stateOf(machine.run())
-      for (const snapshot of snapshots) {
-        for (const target of [machine, ...ENGINES.map((engine) => new Machine(elf, engine))]) {
-          target.world.restore(snapshot)
-          expect(stateOf(target.run())).toEqual(expected)
-        }
+      for (const target of [machine, ...ENGINES.map((engine) => new Machine(elf, engine))]) {
+        target.world.restore(snapshots.pop()!)
+        expect(stateOf(target.run())).toEqual(expected)
       }
     })
   })

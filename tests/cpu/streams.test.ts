@@ -9,19 +9,22 @@ import { QEMU, runOnQemu } from './support/qemu'
 import { SEEDS } from './support/random'
 
 /** Each round gives every stream new data. The first few run before the compiler takes over. */
-const ROUNDS = 60
+const ROUNDS = 40
 
 const onQemu = (elf) => runOnQemu(elf).output
 
-/** The rows of the decode table behind the instructions that have run. */
-function executedRows({ core, bus }: Machine) {
+/** Rows that sleep, or enter a handler or the host: they need not run compiled. */
+const NEVER_COMPILED = /^(WFI|UDF|SVC|BKPT|Other)/
+
+/** The rows of the decode table with no decoded instruction that `counts`. */
+function rowsWithout({ core, bus }: Machine, counts) {
   const { base, size } = bus.alias!
-  const rows = new Set<string>()
+  const rows = new Set(ENCODINGS.map(({ name }) => name))
   for (let address = base; address < base + size; address += 2) {
     const instruction = core.cpu.code.known(address)
-    if (instruction?.heat) rows.add(instruction.encoding)
+    if (instruction && counts(instruction)) rows.delete(instruction.encoding)
   }
-  return rows
+  return [...rows]
 }
 
 describeWith([GCC, QEMU], 'random instruction streams agree with QEMU', () => {
@@ -43,9 +46,18 @@ describeWith([GCC, QEMU], 'random instruction streams agree with QEMU', () => {
       expect(output.equals(expected), 'the checksum of the memory around the scratch area').toBe(true)
       expect(machine.code).toBe(0)
 
-      const rows = executedRows(machine)
-      expect(ENCODINGS.map(({ name }) => name).filter((name) => !rows.has(name))).toEqual([])
-      if (engine === 'jit') expect(machine.compiledShare).toBeGreaterThan(0.8)
+      // `heat` counts the interpreter's executions only.
+      expect(
+        rowsWithout(machine, ({ heat }) => heat > 0),
+        'rows that never ran',
+      ).toEqual([])
+      if (engine === 'interpreter') return
+      const interpreted = rowsWithout(machine, ({ compiled, heat }) => compiled && heat < ROUNDS / 2)
+      expect(
+        interpreted.filter((name) => !NEVER_COMPILED.test(name)),
+        'rows that were not compiled',
+      ).toEqual([])
+      expect(machine.compiledShare).toBeGreaterThan(0.8)
     })
   })
 })

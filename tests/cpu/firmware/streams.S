@@ -45,10 +45,12 @@ prepare:
   ldr r6, =SCRATCH
   ubfx r3, r0, #21, #11
   add r3, r5, r3, lsl #2
-  vldm r3!, {s0-s31}
-  vstm r6!, {s0-s31}
-  vldm r3, {s0-s31}
-  vstm r6, {s0-s31}
+  add r12, r6, #SCRATCH_BYTES
+1:
+  vldm r3!, {s0-s7}
+  vstm r6!, {s0-s7}
+  cmp r6, r12
+  bne 1b
   ubfx r3, r0, #11, #10
   add r3, r3, r3, lsl #1
   add r1, r1, r3, lsl #2

@@ -47,7 +47,7 @@ export function mismatches(seed, streams: Stream[], expected: Buffer, actual: Bu
   const wrong = new Set<Stream>()
   for (
     let index = 0;
-    index < rounds * streams.length && index * DUMP_BYTES <= actual.length && wrong.size < 8;
+    index < rounds * streams.length && index * DUMP_BYTES <= actual.length && wrong.size < 4;
     index++
   ) {
     if (!dumpOf(expected, index).equals(dumpOf(actual, index))) wrong.add(streams[index % streams.length])

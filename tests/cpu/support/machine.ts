@@ -7,7 +7,7 @@ import { Bus, Context, Core, World } from './bundled'
 export const ENGINES: Engine[] = ['interpreter', 'jit']
 export const HERTZ = 80e6
 /** How hot code must be to get compiled: so low that short programs test the compiler too. */
-const EAGER = 4
+const EAGER = 6
 
 export interface MachineOptions {
   /** No wait states by default. */
