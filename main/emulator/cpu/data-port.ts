@@ -1,4 +1,4 @@
-import { type Area, type Bus, BUS_ERROR } from '../kernel/bus'
+import { type Area, type Bus, BUS_ERROR, PERIPHERAL_BASE } from '../kernel/bus'
 import type { Heap } from '../kernel/heap'
 import type { Turn } from './busy-wait'
 import type { Cpu } from './cpu'
@@ -107,8 +107,9 @@ export class DataPort {
     try {
       if (isPrivateBus(address) && (unprivileged || !cpu.privileged) && !this.openToAll(address)) throw BUS_ERROR
       if (isBitBand(address)) return this.accessBit(address, size, value)
-      if (value === null) return this.read(address >>> 0, size)
-      bus.write(address >>> 0, value, size)
+      if (value === null) return this.read(address, size)
+      if (isDevice(address)) bus.writeDevice(address, value, size)
+      else bus.write(address, value, size)
     } catch (thrown) {
       if (thrown !== BUS_ERROR) throw thrown
       if (!cpu.scb.ccr.BFHFNMIGN || cpu.exceptions.priority() >= 0) throw new Fault('PRECISERR', address)
@@ -120,10 +121,10 @@ export class DataPort {
 
   private read(address: number, size: number): number {
     const { cpu, bus, flash } = this
-    this.turn?.willRead(address)
-    const value = bus.read(address, size)
+    this.turn?.willRead(address >>> 0)
+    const value = isDevice(address) ? bus.readDevice(address, size) : bus.read(address, size)
     if (bus.crossed) cpu.stall += APB_READ_CYCLES * Math.ceil(bus.crossed.ratio / cpu.ports.clock.ratio)
-    else if (address < flash.size && bus.alias === flash) cpu.stall += cpu.art.read(address)
+    else if (address >>> 0 < flash.size && bus.alias === flash) cpu.stall += cpu.art.read(address)
     return value
   }
 
@@ -139,6 +140,10 @@ export class DataPort {
   private openToAll(address: number): boolean {
     return address === STIR ? this.cpu.scb.ccr.USERSETMPEND : address >>> 12 === 0xe0000
   }
+}
+
+function isDevice(address: number): boolean {
+  return address >>> 0 >= PERIPHERAL_BASE
 }
 
 export function isBitBand(address: number): boolean {

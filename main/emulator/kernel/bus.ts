@@ -1,3 +1,4 @@
+import type { Cell } from './cell'
 import type { Clock } from './clock'
 import type { Context } from './context'
 import { hex } from './findings'
@@ -17,6 +18,8 @@ export interface Device {
   /** See `RegisterOptions.steadyUntil`. */
   steadyUntil(offset: number): number
   registerAt(offset: number): Register | undefined
+  /** The cell that such an access may go to directly, because the device would only pass it on. */
+  cellAt(offset: number, access: 'read' | 'write'): Cell | undefined
 }
 
 /** Hears each read of a device, or is told of a number of equal reads at once. */
@@ -57,9 +60,17 @@ export interface Area {
   onFetch?: () => void
 }
 
-const SLOT_BITS = 10
-const PERIPHERAL_BASE = 0x4000_0000
-const PERIPHERAL_SLOTS = 0x1100_0000 >>> SLOT_BITS
+/** Where one word of address leads. */
+interface Route {
+  readonly word: number
+  readonly mapping: Mapping
+  readonly offset: number
+  readonly reader: Cell | undefined
+  readonly writer: Cell | undefined
+}
+
+const ROUTE_BITS = 10
+export const PERIPHERAL_BASE = 0x4000_0000
 
 /** The address space as the core and the DMA controllers see it. Addresses are unsigned and aligned to `size`. */
 export class Bus {
@@ -73,8 +84,8 @@ export class Bus {
   readWatcher: ReadWatcher | null = null
   /** Hears that bytes of an area have changed, so that code decoded from them can be dropped. */
   onChange: ((area: Area, offset: number, size: number) => void) | null = null
-  /** Index + 1 into `mappings` for each kilobyte of the peripheral space. */
-  private readonly slots = new Uint8Array(PERIPHERAL_SLOTS)
+  /** The routes last taken, by a hash of the address. */
+  private readonly routes = Array<Route | null>(1 << ROUTE_BITS).fill(null)
   private readonly state: { alias: number }
 
   constructor(readonly context: Context) {
@@ -91,10 +102,9 @@ export class Bus {
     return area
   }
 
+  /** Where mappings overlap, the earlier one answers. */
   map({ base, size, device, gate, bridge }: Mapping): void {
-    const number = this.mappings.push({ base, size, device, gate, bridge })
-    const first = (base - PERIPHERAL_BASE) / 2 ** SLOT_BITS
-    if (first >= 0) this.slots.fill(number, Math.floor(first), Math.ceil(first + size / 2 ** SLOT_BITS))
+    this.mappings.push({ base, size, device, gate, bridge })
   }
 
   /** Selects what answers at address 0. */
@@ -124,20 +134,23 @@ export class Bus {
   }
 
   mappingAt(address: number): Mapping | undefined {
-    const number = this.slots[(address - PERIPHERAL_BASE) >>> SLOT_BITS]
-    if (number > 0 && covers(this.mappings[number - 1], address)) return this.mappings[number - 1]
-    return this.mappings.find((mapping) => covers(mapping, address))
+    return this.routeTo(address)?.mapping
   }
 
   /** Zero-extended; a word comes back signed. */
   read(address: number, size: number): number {
     const area = address < PERIPHERAL_BASE ? this.areaAt(address) : null
     if (area) return this.heap.load(area.offset + this.offsetIn(area, address), size)
-    const mapping = this.enter(address)
-    const offset = address - mapping.base
+    return this.readDevice(address | 0, size)
+  }
+
+  /** For an address that is not memory. It may be signed, which spares the caller a boxed number. */
+  readDevice(address: number, size: number): number {
+    const { mapping, offset: start, reader } = this.enter(address)
+    const offset = start + (address & 3)
     let word = 0
     if (mapping.gate?.blocked) this.reportBlocked(mapping, offset, null)
-    else word = mapping.device.read(offset, size)
+    else word = reader ? reader.read(size) : mapping.device.read(offset, size)
     this.readWatcher?.onRead(mapping, offset, word)
     return fromLanes(word, address, size)
   }
@@ -145,13 +158,19 @@ export class Bus {
   write(address: number, value: number, size: number): void {
     const area = address < PERIPHERAL_BASE ? this.areaAt(address) : null
     if (area) return this.writeArea(area, this.offsetIn(area, address), value, size)
-    const mapping = this.enter(address)
-    const offset = address - mapping.base
+    this.writeDevice(address | 0, value, size)
+  }
+
+  writeDevice(address: number, value: number, size: number): void {
+    const { mapping, offset: start, writer } = this.enter(address)
+    const offset = start + (address & 3)
     if (mapping.gate?.blocked) return this.reportBlocked(mapping, offset, value << (8 * (address & 3)))
-    if (size === 4) return mapping.device.write(offset, value | 0, -1, 4)
     // An APB bridge makes a word of a narrow write by repeating it (RM0351 2.1).
-    const repeated = size === 1 ? Math.imul(value & 0xff, 0x0101_0101) : Math.imul(value & 0xffff, 0x1_0001)
-    mapping.device.write(offset, repeated, mapping.bridge ? -1 : lanesOf(address, size), size)
+    const data =
+      size === 4 ? value | 0 : size === 1 ? Math.imul(value & 0xff, 0x0101_0101) : Math.imul(value & 0xffff, 0x1_0001)
+    const lanes = mapping.bridge ? -1 : lanesOf(address, size)
+    if (writer) writer.write(data, lanes, size)
+    else mapping.device.write(offset, data, lanes, size)
   }
 
   /** Reads without side effects; undefined where nothing answers. */
@@ -183,11 +202,31 @@ export class Bus {
     else throw BUS_ERROR
   }
 
-  private enter(address: number): Mapping {
-    const mapping = this.mappingAt(address)
-    if (!mapping) throw BUS_ERROR
-    this.crossed = mapping.bridge ?? null
-    return mapping
+  private enter(address: number): Route {
+    const route = this.routeTo(address)
+    if (!route) throw BUS_ERROR
+    this.crossed = route.mapping.bridge ?? null
+    return route
+  }
+
+  private routeTo(address: number): Route | null {
+    const word = address >>> 2
+    const slot = Math.imul(word, 0x9e37_79b1) >>> (32 - ROUTE_BITS)
+    const known = this.routes[slot]
+    return known !== null && known.word === word ? known : (this.routes[slot] = this.findRoute(word))
+  }
+
+  private findRoute(word: number): Route | null {
+    const mapping = this.mappings.find((each) => covers(each, 4 * word))
+    if (!mapping) return null
+    const offset = (4 * word - mapping.base) | 0
+    return {
+      word,
+      mapping,
+      offset,
+      reader: mapping.device.cellAt(offset, 'read'),
+      writer: mapping.device.cellAt(offset, 'write'),
+    }
   }
 
   /**

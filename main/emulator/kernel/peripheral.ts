@@ -1,4 +1,5 @@
 import type { Device } from './bus'
+import type { Cell } from './cell'
 import { Component } from './component'
 import type { Context } from './context'
 import { createRegister, type Fields, type Register, type RegisterOptions, type RegisterWith } from './register'
@@ -24,7 +25,7 @@ export class Peripheral<Ports = unknown> extends Component implements Device {
   }
 
   read(offset: number, size: number): number {
-    return this.registerAt(offset)?.read(size) ?? 0
+    return this.registerAt(offset)?.cell.read(size) ?? 0
   }
 
   peek(offset: number): number {
@@ -32,16 +33,20 @@ export class Peripheral<Ports = unknown> extends Component implements Device {
   }
 
   steadyUntil(offset: number): number {
-    return this.registerAt(offset)?.steadyUntil() ?? Infinity
+    return this.registerAt(offset)?.cell.steadyUntil() ?? Infinity
   }
 
   write(offset: number, data: number, lanes: number, size: number): void {
-    this.registerAt(offset)?.write(data, lanes, size)
+    this.registerAt(offset)?.cell.write(data, lanes, size)
+  }
+
+  cellAt(offset: number, access: 'read' | 'write'): Cell | undefined {
+    return this[access] === Peripheral.prototype[access] ? this.registerAt(offset)?.cell : undefined
   }
 
   /** Puts every register back. Override it to also reset other state, cancel events and release outputs. */
   reset(): void {
-    for (const register of this.registers) register.value = register.resetValue
+    for (const { cell } of this.registers) cell.value = cell.resetValue
   }
 
   /** Tells the user that firmware relies on something that the bench lacks. */
@@ -59,7 +64,8 @@ export class Peripheral<Ports = unknown> extends Component implements Device {
     options: RegisterOptions = {},
   ): RegisterWith<F> {
     const register = createRegister(this, name, offset, fields, options)
-    this.registers.push(this.keep(name, register, ['value']))
+    this.keep(name, register.cell, ['value'])
+    this.registers.push(register)
     this.byWord[offset >>> 2] = register
     return register
   }

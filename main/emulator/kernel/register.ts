@@ -1,3 +1,7 @@
+import { Cell, type NamedField } from './cell'
+
+export type { NamedField }
+
 /**
  * What firmware can do to a field, in the manual's notation. `w` reads as 0 and is not stored,
  * `rs` can only be set, `rc_w1` and `rc_w0` clear on writing that value, `rc_r` clears on reading.
@@ -55,14 +59,6 @@ export interface RegisterOptions {
   locked?: () => boolean
 }
 
-/** A field as the register holds it. */
-export interface NamedField extends Omit<Field<number | boolean>, 'write' | 'changed'> {
-  readonly name: string
-  readonly mask: number
-  write?(value: number | boolean): void
-  changed?(value: number | boolean): void
-}
-
 /** A register whose fields are properties. Assigning one is the hardware's doing: no access rule, no hook. */
 export type RegisterWith<F extends Fields> = Register & {
   -readonly [Name in keyof F]: F[Name] extends Field<infer T> ? T : never
@@ -74,32 +70,33 @@ export interface RegisterOwner {
 }
 
 export class Register {
-  /** The stored bits, as a signed 32-bit integer. */
-  value: number
-  readonly resetValue: number
-  readonly fields: readonly NamedField[]
-  private readonly masks: Record<Access, number> = { rw: 0, r: 0, w: 0, rs: 0, rc_w1: 0, rc_w0: 0, rc_r: 0 }
-  private readonly computed: readonly NamedField[]
-  private readonly lockable: readonly NamedField[]
-  private readonly hooked: readonly NamedField[]
+  readonly cell: Cell
 
   constructor(
     readonly owner: RegisterOwner,
     readonly name: string,
     readonly offset: number,
     fields: Fields,
-    private readonly options: RegisterOptions,
+    options: RegisterOptions,
   ) {
-    this.fields = Object.entries(fields).map(([fieldName, declared]) => named(fieldName, declared))
-    let reset = options.reserved ?? 0
-    for (const { access = 'rw', mask, position, reset: value = 0 } of this.fields) {
-      this.masks[access] |= mask
-      reset |= (value << position) & mask
-    }
-    this.value = this.resetValue = reset | 0
-    this.computed = this.fields.filter((each) => each.read)
-    this.lockable = this.fields.filter((each) => each.locked)
-    this.hooked = this.fields.filter((each) => each.write ?? each.changed ?? each.unmodelled)
+    this.cell = new Cell(fields, options, (field, feature) => owner.unmodelled(`${this.fullName}.${field}`, feature))
+  }
+
+  /** The stored bits, as a signed 32-bit integer. */
+  get value(): number {
+    return this.cell.value
+  }
+
+  set value(value: number) {
+    this.cell.value = value
+  }
+
+  get resetValue(): number {
+    return this.cell.resetValue
+  }
+
+  get fields(): readonly NamedField[] {
+    return this.cell.fields
   }
 
   /** As the manual writes it: `RCC_CR`. */
@@ -109,84 +106,42 @@ export class Register {
 
   /** The value that firmware would read, without side effects. */
   peek(): number {
-    this.options.sync?.()
-    let value = this.value
-    for (const { mask, position, read } of this.computed)
-      value = (value & ~mask) | ((Number(read?.()) << position) & mask)
-    return value
-  }
-
-  steadyUntil(): number {
-    const { steadyUntil, sync, afterRead } = this.options
-    if (!steadyUntil && (sync || afterRead || this.computed.length > 0)) return -Infinity
-    return this.peek() & this.masks.rc_r ? -Infinity : (steadyUntil?.() ?? Infinity)
+    return this.cell.peek()
   }
 
   read(size: number): number {
-    const value = this.peek()
-    this.value &= ~this.masks.rc_r
-    this.options.afterRead?.(size)
-    return value
+    return this.cell.read(size)
   }
 
   /** `lanes` masks the bytes that the access covers. */
   write(data: number, lanes: number, size: number): void {
-    const { masks, options } = this
-    options.sync?.()
-    if (options.locked?.()) return
-    for (const each of this.lockable) if (each.locked?.()) lanes &= ~each.mask
-    const before = this.value
-    const ones = data & lanes
-    const cleared = (lanes & masks.rw) | (ones & masks.rc_w1) | (~data & lanes & masks.rc_w0)
-    const after = (before & ~cleared) | (ones & (masks.rw | masks.rs))
-    this.value = after
-    const reached = (lanes & ~(masks.w | masks.rs | masks.rc_w1 | masks.r)) | (ones & ~masks.r)
-    for (const each of this.hooked) {
-      if ((reached & each.mask) === 0) continue
-      const stored = (each.mask & masks.w) === 0
-      const differs = stored && ((before ^ after) & each.mask) !== 0
-      if (each.unmodelled && (stored ? differs && (after ^ this.resetValue) & each.mask : true)) {
-        this.owner.unmodelled(`${this.fullName}.${each.name}`, each.unmodelled)
-      }
-      each.write?.(valueOf(each, (data & lanes) | (before & ~lanes)))
-      if (differs) each.changed?.(valueOf(each, after))
-    }
-    options.afterWrite?.(ones, before, size)
+    this.cell.write(data, lanes, size)
   }
-}
-
-/** Every property is spelled out, so that all fields have one shape and access to them stays fast. */
-function named(name: string, declared: Field<number> | Field<boolean>): NamedField {
-  const { position, width, boolean, access, reset, read, write, changed, locked, unmodelled, stuck } = declared
-  const mask = (-1 >>> (32 - width)) << position
-  return { name, mask, position, width, boolean, access, reset, read, write, changed, locked, unmodelled, stuck }
-}
-
-function valueOf(each: NamedField, word: number): number | boolean {
-  return each.boolean ? (word & each.mask) !== 0 : (word & each.mask) >>> each.position
 }
 
 /** Registers with one layout share a class, so that code serving GPIOA to GPIOH sees one shape. A memo, not state. */
 const classes = new Map<string, typeof Register>()
 
 function classFor(fields: Fields): typeof Register {
-  const layout = Object.entries(fields)
-  const key = layout.map(([name, { position, width, boolean }]) => `${name} ${position} ${width} ${boolean}`).join()
+  let key = ''
+  for (const name in fields) key += `${name} ${fields[name].position} ${fields[name].boolean || fields[name].width},`
   const known = classes.get(key)
   if (known) return known
   const made = class extends Register {}
-  for (const [name, declared] of layout) {
-    const { mask, position } = named(name, declared)
+  for (const name in fields) {
+    const { position, width, boolean } = fields[name]
+    const mask = (-1 >>> (32 - width)) << position
     Object.defineProperty(made.prototype, name, {
-      get: declared.boolean
+      get: boolean
         ? function (this: Register): boolean {
-            return (this.value & mask) !== 0
+            return (this.cell.value & mask) !== 0
           }
         : function (this: Register): number {
-            return (this.value & mask) >>> position
+            return (this.cell.value & mask) >>> position
           },
       set(this: Register, value: number | boolean) {
-        this.value = (this.value & ~mask) | ((Number(value) << position) & mask)
+        const { cell } = this
+        cell.value = (cell.value & ~mask) | ((Number(value) << position) & mask)
       },
     })
   }
