@@ -18,6 +18,7 @@ import { wirePins } from './wiring/pins'
 import { wireSerial } from './wiring/serial'
 import { System, type SystemOptions } from './wiring/system'
 import { type Timekeeping, wireTimekeeping } from './wiring/timekeeping'
+import { type Timers, wireTimers } from './wiring/timers'
 
 export type ChipOptions = SystemOptions
 
@@ -37,6 +38,7 @@ export class Chip {
   readonly serial: ReturnType<typeof wireSerial>
   readonly dma: DmaRequests
   readonly timekeeping: Timekeeping
+  readonly timers: Timers
   readonly current: Estimator
 
   constructor(
@@ -49,6 +51,7 @@ export class Chip {
     this.serial = wireSerial(system, pins)
     this.dma = wireDma(system, this.serial)
     this.timekeeping = wireTimekeeping(system, pins)
+    this.timers = wireTimers(system, pins, this.dma, system.rcc.hseFailure)
     system.mountStandIns()
     new PollWatch(system.bus)
     this.current = new Estimator(system, pins.pads, this.timekeeping.iwdg)

@@ -40,7 +40,23 @@ export const DELIBERATE = {
   'The file sets TCBGT, a flag of later parts, or a bit that is reserved': [
     /^(USART|UART|LPUART)\d_ISR resets to 0x000000C0$/,
   ],
+  "The file describes the timers of older families, and TIM15 as TIM16, where the header has this family's bits": [
+    /^TIM[1-8]_CR1 adds bits 0x00000800$/,
+    /^TIM[1-58]_SMCR adds bits 0x00010008$/,
+    /^TIM[1678]_CNT adds bits 0x80000000$/,
+    /^TIM[18]_((CR2|SR|EGR|CCER|RCR|BDTR) adds bits|RCR has REP at 0x0000FFFF$|CCMR3 lacks bits 0x00060000$)/,
+    /^TIM15_(CR2|DIER|SR|EGR|CCMR1|CCER) adds bits/,
+    /^TIM2_OR1 (lacks bits 0x00000010|has TI4_RMP at 0x0000000C)$/,
+    /^TIM[25]_DMAR (adds bits 0xFFFF0000|has DMAB at 0xFFFFFFFF)$/,
+  ],
+  'The file gives timers the width, remaps, trigger or commutation of larger ones': [
+    /^TIM[34]_(CNT|ARR|CCR\d) lacks bits 0x[7F]FFF0000$/,
+    /^(TIM3_OR1 lacks bits 0x0000001C|TIM[45] lacks offset 0x50)$/,
+    /^TIM[2-5]_DIER lacks bits 0x00002000$/,
+    /^TIM1[67]_(DIER|SR|EGR) lacks bits 0x0000[04]040$/,
+  ],
   "The file's reset values are wrong": [
+    /^TIM1[67]_OR2 resets to 0x00000001$/,
     /^TIM[25]_ARR resets to 0xFFFFFFFF$/,
     /^TIM\d+_ARR resets to 0x0000FFFF$/,
     /^SPI\d_CR2 resets to 0x00000700$/,

@@ -94,6 +94,11 @@ export class Exti extends Peripheral<ExtiPorts> {
     return input
   }
 
+  /** The signals of an internal line ahead of its edge detector, for a block that shares them. */
+  sourcesOf(line: number): readonly Line[] {
+    return this.sources[line]
+  }
+
   /** Whether the line can end Stop, by an interrupt or an event. */
   isUnmasked(line: number): boolean {
     const { imr, emr } = this.banks[line >>> 5]

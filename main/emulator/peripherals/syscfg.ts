@@ -51,7 +51,7 @@ export class Syscfg extends Peripheral<SyscfgPorts> {
   readonly cfgr2 = this.register('CFGR2', 0x1c, {
     CLL: flag(0, BREAK_LOCK),
     SPL: flag(1, BREAK_LOCK),
-    PVDL: flag(2, BREAK_LOCK),
+    PVDL: flag(2, { access: 'rs', changed: () => this.pvdLocked.set(true) }),
     ECCL: flag(3, BREAK_LOCK),
     SPF: flag(8, { access: 'rc_w1' }),
   })
@@ -64,6 +64,9 @@ export class Syscfg extends Peripheral<SyscfgPorts> {
     { KEY: field(0, 8, { access: 'w' }) },
     { afterWrite: (data) => this.writeKey(data & 0xff) },
   )
+
+  /** High while the voltage detector is a break input of the timers. */
+  readonly pvdLocked = this.line('PVD lock')
 
   private readonly key = this.keep('key', { writes: 0 })
   private readonly erase = this.tickTimer('erase', this.ports.hclk, () => this.finishErase())
@@ -88,11 +91,12 @@ export class Syscfg extends Peripheral<SyscfgPorts> {
   }
 
   override reset(): void {
-    // The firewall and the locks outlast RCC_APB2RSTR.SYSCFGRST on a chip; here they have no effect to keep.
+    // The firewall and the locks outlast RCC_APB2RSTR.SYSCFGRST on a chip, but not here.
     const remapped = this.memrmp.MEM_MODE !== this.boot.mode
     super.reset()
     this.memrmp.MEM_MODE = this.boot.mode
     if (remapped) this.remap(this.boot.mode)
+    this.pvdLocked.set(false)
     this.key.writes = 0
     this.erase.cancel()
     for (const line of range(16)) this.ports.reselect(line)

@@ -18,24 +18,9 @@ function repeated(registers: string, count: number, offset: number, stride: numb
   return range(count).map(copy).join(' ')
 }
 
-const generalTimer = (top: string): string =>
-  `CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR=${top} CCR1@34 CCR2 CCR3 CCR4 DCR@48 DMAR`
-
 /** The registers of the blocks that have no model, after ST's SVD file and CMSIS header. */
 // prettier-ignore
 export const LAYOUTS: readonly Layout[] = [
-  { blocks: ['TIM1', 'TIM8'], title: 'advanced-control timer', registers:
-    'CR1 CR2 SMCR DIER SR EGR CCMR1 CCMR2 CCER CNT PSC ARR=ffff RCR CCR1 CCR2 CCR3 CCR4 BDTR DCR DMAR OR1 CCMR3 ' +
-    'CCR5 CCR6 OR2=1 OR3=1' },
-  { blocks: ['TIM2'], title: 'general-purpose timer', registers: `${generalTimer('ffffffff')} OR1 OR2@60` },
-  { blocks: ['TIM3'], title: 'general-purpose timer', registers: `${generalTimer('ffff')} OR1 OR2@60` },
-  { blocks: ['TIM4'], title: 'general-purpose timer', registers: generalTimer('ffff') },
-  { blocks: ['TIM5'], title: 'general-purpose timer', registers: generalTimer('ffffffff') },
-  { blocks: ['TIM6', 'TIM7'], title: 'basic timer', registers: 'CR1 CR2 DIER@c SR EGR CNT@24 PSC ARR=ffff' },
-  { blocks: ['TIM15'], title: 'general-purpose timer', registers:
-    'CR1 CR2 SMCR DIER SR EGR CCMR1 CCER@20 CNT PSC ARR=ffff RCR CCR1 CCR2 BDTR@44 DCR DMAR OR1 OR2@60' },
-  { blocks: ['TIM16', 'TIM17'], title: 'general-purpose timer', registers:
-    'CR1 CR2 DIER@c SR EGR CCMR1 CCER@20 CNT PSC ARR=ffff RCR CCR1 BDTR@44 DCR DMAR OR1 OR2@60' },
   { blocks: ['SPI1', 'SPI2', 'SPI3'], title: 'SPI', registers: 'CR1 CR2=700 SR=2 DR CRCPR=7 RXCRCR TXCRCR' },
   { blocks: ['I2C1', 'I2C2', 'I2C3'], title: 'I2C', registers:
     'CR1 CR2 OAR1 OAR2 TIMINGR TIMEOUTR ISR=1 ICR PECR RXDR TXDR' },
