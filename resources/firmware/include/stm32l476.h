@@ -8,6 +8,7 @@
 #include "device/rcc.h"
 #include "device/rtc.h"
 #include "device/syscfg.h"
+#include "device/tim.h"
 #include "device/usart.h"
 
 /* Placements that stm32l476.ld provides. Start-up leaves NOINIT and IN_SRAM2 variables as they are. */
