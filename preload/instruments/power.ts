@@ -15,7 +15,8 @@ export const powerRequests = {
   powerFigures: z.object({ range: range.optional() }),
   /** Always of the whole run. */
   powerByCode: z.object({}),
-  wakeUpsNear: z.object({ at: seconds }),
+  /** The wake-up at a moment, or the nearest to one side of it. */
+  findWakeUp: z.object({ at: seconds, side: z.enum(['earlier', 'here', 'later']) }),
   /** Starts a CSV of these times (default: all that is kept); `exportNext` gives its pieces. */
   exportPower: range.partial(),
 }
@@ -87,15 +88,15 @@ export interface Breakdown {
 }
 
 export interface PowerReplies {
-  /** Both in order of time. */
-  powerTrace: { stretches: Stretch[]; wakeUps: WakeUps[] }
+  /** Both lists are in order of time. */
+  powerTrace: { from: number; to: number; stretches: Stretch[]; wakeUps: WakeUps[] }
   powerOutline: Stretch[]
   /** Null for a moment that has been dropped. */
   powerAt: Breakdown | null
   /** Null when nothing of the range is recorded. */
   powerFigures: Figures | null
   powerByCode: CodeFigures
-  /** The nearest on each side, leaving out one exactly at `at`. */
-  wakeUpsNear: { earlier: number | null; later: number | null }
+  /** From the wake-up until the chip is as deep asleep as before it, or until now. Null when there is none. */
+  findWakeUp: { from: number; to: number } | null
   exportPower: { suggestedName: string }
 }

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import type { Session } from '../../preload/protocol'
 import { useBench } from '../bench/store'
+import InstrumentDetails from '../instruments/InstrumentDetails.vue'
 import NumberField from '../ui/NumberField.vue'
 import BoardArt from './BoardArt.vue'
 import PinList from './PinList.vue'
@@ -30,7 +31,7 @@ const bench = useBench()
       />
     </header>
     <BoardArt class="art" :board="session.board" />
-    <PinList />
+    <InstrumentDetails><PinList /></InstrumentDetails>
   </aside>
 </template>
 
@@ -42,5 +43,9 @@ const bench = useBench()
 .art {
   max-height: 34vh;
   margin: 10px;
+}
+/* An instrument's tables need the room more than the picture does. */
+aside:has(nav) .art {
+  max-height: 21vh;
 }
 </style>

@@ -7,11 +7,24 @@ export interface Instrument {
   readonly panel: Component
   /** In pixels, below another instrument and until the user drags it. */
   readonly height: number
-  /** Tables that go with it. They take turns with the list of pins. */
-  readonly details?: Component
+  /** Tables that go with it, by title. They take turns with the list of pins. */
+  readonly details?: Readonly<Record<string, Component>>
 }
 
 /** From top to bottom. The first is shown until the user chooses others. */
 export const INSTRUMENTS: readonly Instrument[] = [
   { id: 'logic', title: 'Logic', height: 200, panel: defineAsyncComponent(() => import('./logic/LogicPanel.vue')) },
+  {
+    id: 'power',
+    title: 'Power',
+    height: 230,
+    panel: defineAsyncComponent(() => import('./power/PowerPanel.vue')),
+    details: {
+      Draw: defineAsyncComponent(() => import('./power/details/DrawDetails.vue')),
+      Totals: defineAsyncComponent(() => import('./power/details/TotalsDetails.vue')),
+      Code: defineAsyncComponent(() => import('./power/details/CodeDetails.vue')),
+      Battery: defineAsyncComponent(() => import('./power/details/BatteryDetails.vue')),
+      Baseline: defineAsyncComponent(() => import('./power/details/BaselineDetails.vue')),
+    },
+  },
 ]

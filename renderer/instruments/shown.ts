@@ -11,6 +11,8 @@ export const useInstruments = defineStore('instruments', () => {
   const chosen = usePreference('instruments', z.array(z.string()), [INSTRUMENTS[0].id])
   const chosenFor = usePreference('instrumentsFor', z.string(), '')
   const shown = computed(() => INSTRUMENTS.filter(({ id }) => isShown(id)))
+  const details = computed(() => Object.fromEntries(shown.value.flatMap((each) => Object.entries(each.details ?? {}))))
+  const pickedDetails = usePreference('details', z.string(), '')
 
   function isShown(id: string): boolean {
     return chosen.value.includes(id)
@@ -31,5 +33,5 @@ export const useInstruments = defineStore('instruments', () => {
     { immediate: true },
   )
 
-  return { shown, isShown, toggle }
+  return { shown, details, pickedDetails, isShown, toggle }
 })

@@ -29,14 +29,22 @@ usePainter(useTemplateRef('grid'), (pen, width, height) => {
   if (axis.selection) band(axis.selection.from, axis.selection.to)
 })
 
+/** A drag pans, or with Shift selects. A click places a cursor. */
 function press(event: PointerEvent): void {
   const { from } = axis
+  const start = axis.timeAt(xIn(event))
   let dragged = false
+  let selecting = false
   drag(
     event,
     (dx) => {
       dragged ||= Math.abs(dx) > CLICK_PIXELS
-      if (dragged) axis.hold(from - dx * axis.secondsPerPixel)
+      if (!dragged) return
+      axis.hold(event.shiftKey ? from : from - dx * axis.secondsPerPixel)
+      if (!event.shiftKey) return
+      if (!selecting) axis.placeCursor('A', start)
+      axis.placeCursor('B', start + dx * axis.secondsPerPixel)
+      selecting = true
     },
     (release) => {
       if (!dragged) axis.placeCursor(release.shiftKey ? 'B' : 'A', axis.timeAt(xIn(release)))

@@ -35,6 +35,8 @@ export const useAxis = defineStore('axis', () => {
   })
   const to = computed(() => from.value + span.value)
   const secondsPerPixel = computed(() => span.value / width.value)
+  /** `from` on a fixed grid of pixels. A trace that is asked for from there does not shimmer as it scrolls. */
+  const gridFrom = computed(() => Math.floor(from.value / secondsPerPixel.value) * secondsPerPixel.value)
   /** How much of the view has happened. A query that reads this is repeated only while its answer can change. */
   const filledTo = computed(() => Math.min(now.value, to.value))
   const ticks = computed(() => ticksOf(from.value, span.value, width.value))
@@ -101,6 +103,11 @@ export const useAxis = defineStore('axis', () => {
     cursors.A = cursors.B = null
   }
 
+  /** Where a search for an event begins: at cursor A if it is in view, and otherwise at the far side of the view. */
+  function searchStart(direction: 'earlier' | 'later'): number {
+    return isInView(cursors.A) ? cursors.A : direction === 'later' ? from.value : filledTo.value
+  }
+
   /** Puts cursor A on a moment, in the middle of the view. */
   function goTo(moment: number): void {
     cursors.A = moment
@@ -114,8 +121,8 @@ export const useAxis = defineStore('axis', () => {
 
   return {
     ...{ mode, width, pointerX, cursors, magnets },
-    ...{ now, keptFrom, from, to, span, secondsPerPixel, filledTo, ticks, pointer, selection },
-    ...{ xOf, timeAt, isInView, hold, follow, fit, zoom, placeCursor, clearCursors, goTo },
+    ...{ now, keptFrom, from, gridFrom, to, span, secondsPerPixel, filledTo, ticks, pointer, selection },
+    ...{ xOf, timeAt, isInView, hold, follow, fit, zoom, placeCursor, clearCursors, searchStart, goTo },
   }
 })
 

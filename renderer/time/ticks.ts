@@ -10,7 +10,8 @@ export interface Ticks {
 const LEAST_PIXELS_APART = 84
 const CLOCK_STEPS = [15, 30, ...[1, 2, 5, 10, 15, 30].map((n) => n * MINUTE), ...[1, 2, 3, 6, 12].map((n) => n * HOUR)]
 
-function decimalStep(least: number): number {
+/** The least of 1, 2 or 5 times a power of ten that is `least` or more. */
+export function decimalStep(least: number): number {
   const decade = 10 ** Math.floor(Math.log10(least))
   return decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10)
 }

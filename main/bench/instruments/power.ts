@@ -1,13 +1,14 @@
 import { parse } from 'node:path'
 import type { Figures, PowerReplies } from '../../../preload/instruments/power'
 import { POWER_MODES } from '../../../preload/names'
-import { fromSeconds, type Instant, SECOND } from '../../emulator/kernel/time'
+import { fromSeconds, type Instant, SECOND, toSeconds } from '../../emulator/kernel/time'
 import type { Totals } from '../../emulator/power/current/ledger'
 import { InputError } from '../../input-error'
 import type { Capture } from '../../instruments/capture'
 import { isBefore, plus } from '../../instruments/moments'
 import { PowerCsvWriter } from '../../instruments/power/csv'
-import { outlineOf, stretchesOf, wakeUpsAround, wakeUpsIn } from '../../instruments/power/view'
+import { outlineOf, stretchesOf, wakeUpsIn } from '../../instruments/power/view'
+import { awakeUntil, firstWakeUpFrom, lastWakeUpBefore } from '../../instruments/power/wake-ups'
 import type { Bench } from '../bench'
 import type { Handlers } from '../handlers'
 import { type Exports, keptRange, overtaken, type Pieces } from './exports'
@@ -50,7 +51,8 @@ export function powerHandlers(bench: Bench, exports: Exports): Handlers<keyof Po
   return {
     powerTrace: (view) => {
       if (view.to <= view.from) throw new InputError('powerTrace', 'the view must end after it starts')
-      return { stretches: stretchesOf(bench.recordPower(), view), wakeUps: wakeUpsIn(bench.recordPower(), view) }
+      const record = bench.recordPower()
+      return { from: view.from, to: view.to, stretches: stretchesOf(record, view), wakeUps: wakeUpsIn(record, view) }
     },
     powerOutline: ({ from, to }) => outlineOf(bench.recordPower(), from, to),
     powerAt: ({ at, within }) => {
@@ -66,7 +68,15 @@ export function powerHandlers(bench: Bench, exports: Exports): Handlers<keyof Po
       functions: current.functions(),
       handlers: current.handlers(),
     }),
-    wakeUpsNear: ({ at }) => wakeUpsAround(bench.recordPower(), ...around(at)),
+    findWakeUp: ({ at, side }) => {
+      const record = bench.recordPower()
+      const [from, to] = around(at)
+      const found =
+        side === 'earlier'
+          ? lastWakeUpBefore(record, from)
+          : firstWakeUpFrom(record, side === 'here' ? from : plus(to, 1))
+      return found && { from: toSeconds(found), to: toSeconds(awakeUntil(record, found)) }
+    },
     exportPower: (range) => {
       const writer = new PowerCsvWriter(bench.recordPower(), ...keptRange('CSV export', capture, range))
       exports.start(csvPieces(capture, writer))

@@ -1,4 +1,4 @@
-import type { PowerReplies, Stretch, WakeUps } from '../../../preload/instruments/power'
+import type { Stretch, WakeUps } from '../../../preload/instruments/power'
 import { POWER_MODES } from '../../../preload/names'
 import { fromSeconds, type Instant, picosBetween, SECOND, toSeconds } from '../../emulator/kernel/time'
 import { earlier, isBefore, later, plus } from '../moments'
@@ -84,20 +84,4 @@ export function wakeUpsIn(record: PowerRecord, view: View): WakeUps[] {
     }
   }
   return groups.sort((a, b) => a.at - b.at)
-}
-
-/** The last wake-up before `from` and the first after `to`. */
-export function wakeUpsAround(record: PowerRecord, from: Instant, to: Instant): PowerReplies['wakeUpsNear'] {
-  const before: number[] = []
-  const after: number[] = []
-  for (const moments of record.wakeUps.values()) {
-    const last = countBefore(moments, from) - 1
-    const first = moments.indexAt(later(to, plus(record.start, -1))) + 1
-    if (last >= 0 && !isBefore(moments.time(last), record.start)) before.push(toSeconds(moments.time(last)))
-    if (first < moments.length) after.push(toSeconds(moments.time(first)))
-  }
-  return {
-    earlier: before.length > 0 ? Math.max(...before) : null,
-    later: after.length > 0 ? Math.min(...after) : null,
-  }
 }

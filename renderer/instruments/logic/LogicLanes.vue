@@ -24,8 +24,7 @@ const pointerLane = ref(-1)
 const pointerPin = computed(() => probes.pins[pointerLane.value] as string | undefined)
 
 const summary = useQuery('lanes', () => {
-  // Pixels keep to a fixed grid of time, so that a scrolling trace does not shimmer.
-  const from = Math.floor(axis.from / axis.secondsPerPixel) * axis.secondsPerPixel
+  const from = axis.gridFrom
   if (axis.filledTo <= 0 || probes.pins.length === 0) return null
   return { pins: [...probes.pins], from, to: from + axis.span, pixels: Math.min(axis.width, MOST_PIXELS) }
 })

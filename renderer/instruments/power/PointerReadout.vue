@@ -1,0 +1,62 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { Breakdown } from '../../../preload/instruments/power'
+import { formatDuration, formatSi } from '../../ui/units'
+import { describeWakeUps } from './markers'
+import ModeTag from './ModeTag.vue'
+import type { TraceView } from './trace'
+
+const OFFSET = 14
+const NEAR_PIXELS = 6
+
+const props = defineProps<{ breakdown: Breakdown; view: TraceView; x: number }>()
+
+/** On the side of the pointer that has more room. */
+const position = computed(() => {
+  const { x, view } = props
+  return x < view.place.width / 2 ? { left: `${x + OFFSET}px` } : { right: `${view.place.width - x + OFFSET}px` }
+})
+
+const facts = computed(() => {
+  const { columns, ghost, wakeUps, place } = props.view
+  const x = Math.floor(props.x)
+  const near = wakeUps.filter(({ at }) => Math.abs((at - place.from) / place.secondsPerPixel - x) <= NEAR_PIXELS)
+  return Object.entries({
+    'Mean here': columns.max[x] > columns.min[x] && formatSi(columns.mean[x], 'A'),
+    Board: props.breakdown.boardAmps > 0 && formatSi(props.breakdown.boardAmps, 'A'),
+    Baseline: ghost.mean[x] >= 0 && formatSi(ghost.mean[x], 'A'),
+    'Woken by': describeWakeUps(near),
+  }).filter(([, text]) => text)
+})
+</script>
+
+<template>
+  <div role="tooltip" :style="position">
+    <p>
+      <b>{{ formatSi(breakdown.amps, 'A') }}</b>
+      <ModeTag :mode="breakdown.mode" />
+      <span v-if="breakdown.to !== null" class="muted">for {{ formatDuration(breakdown.to - breakdown.from, 3) }}</span>
+    </p>
+    <p v-for="[name, text] in facts" :key="name">
+      <span class="muted">{{ name }}</span> {{ text }}
+    </p>
+  </div>
+</template>
+
+<style scoped>
+div {
+  position: absolute;
+  top: 24px;
+  z-index: 1;
+  padding: 3px 9px;
+  border: 1px solid var(--border);
+  border-radius: 4px;
+  background: var(--raised);
+  white-space: nowrap;
+  pointer-events: none;
+}
+p {
+  display: flex;
+  gap: 8px;
+}
+</style>

@@ -1,0 +1,78 @@
+import { computed, type ComputedRef, type Ref } from 'vue'
+import { MOST_PIXELS } from '../../../preload/instruments/logic'
+import type { Stretch, WakeUps } from '../../../preload/instruments/power'
+import { useQuery } from '../../bench/query'
+import { useBench } from '../../bench/store'
+import { useAxis } from '../../time/axis'
+import { useBaseline } from './baseline'
+import { type Columns, columnsOf, extentOf, type Placement } from './columns'
+import { linearScale, logScale, type Scale } from './scale'
+import { usePower } from './store'
+
+/** What the log axis spans at least. */
+const FIRST_EXTENT = { least: 1e-6, most: 1e-3 }
+
+/** All that the plot draws. It is replaced whole, so its samples stay out of Vue's reactivity. */
+export interface TraceView {
+  readonly place: Placement
+  readonly stretches: readonly Stretch[]
+  readonly wakeUps: readonly WakeUps[]
+  readonly columns: Columns
+  readonly ghost: Columns
+}
+
+/** The trace in view and the axis that suits it, for a plot of `height` pixels. */
+export function useTrace(height: Readonly<Ref<number>>): { view: ComputedRef<TraceView>; scale: ComputedRef<Scale> } {
+  const axis = useAxis()
+  const baseline = useBaseline()
+  const bench = useBench()
+  const power = usePower()
+
+  const reply = useQuery('powerTrace', () =>
+    axis.filledTo > 0
+      ? { from: axis.gridFrom, to: axis.gridFrom + axis.span, pixels: Math.min(axis.width, MOST_PIXELS) }
+      : null,
+  )
+
+  // Zoom and drag move the last reply at once. A live one is always a little behind, and would flicker if moved.
+  const place = computed((): Placement => {
+    const { width } = axis
+    if (axis.mode === 'held' || !reply.value)
+      return { from: axis.gridFrom, secondsPerPixel: axis.secondsPerPixel, width }
+    return { from: reply.value.from, secondsPerPixel: (reply.value.to - reply.value.from) / width, width }
+  })
+
+  const view = computed((): TraceView => {
+    const { stretches = [], wakeUps = [] } = reply.value ?? {}
+    const columns = columnsOf(stretches, place.value)
+    return {
+      place: place.value,
+      stretches,
+      wakeUps,
+      columns,
+      ghost: columnsOf(baseline.kept?.outline ?? [], place.value),
+    }
+  })
+
+  const inView = computed(() => {
+    const [own, ghost] = [view.value.columns, view.value.ghost].map(extentOf)
+    return { least: Math.min(own[0], ghost[0]), most: Math.max(own[1], ghost[1]) }
+  })
+
+  /** It only grows during a run, so that the log axis holds still as bursts come and go. */
+  const seen = computed<{ generation?: number; least: number; most: number }>((before) => {
+    const { least, most } = before && before.generation === bench.generation ? before : FIRST_EXTENT
+    return {
+      generation: bench.generation,
+      least: Math.min(least, inView.value.least),
+      most: Math.max(most, inView.value.most),
+    }
+  })
+
+  const scale = computed(() =>
+    power.logarithmic
+      ? logScale(seen.value.least, seen.value.most, height.value)
+      : linearScale(inView.value.most, height.value),
+  )
+  return { view, scale }
+}
