@@ -6,6 +6,8 @@ import type { IrqName } from '../wiring/interrupts'
 import type { GpioPort } from './gpio/port'
 import { PadInput } from './gpio/pad-input'
 import { numbered, range } from './numbered'
+import { Trigger } from './tim/trigger'
+import { Trigger, type TriggerTap } from './tim/trigger'
 
 const PIN_LINES = 16
 
@@ -60,7 +62,10 @@ export class Exti extends Peripheral<ExtiPorts> {
   /** The levels of the internal lines, a word for each bank. */
   private readonly levels = this.keep('levels', new Int32Array(2))
   private readonly sources: Line[][] = LINES.map(() => [])
+  private readonly triggers: (Trigger | undefined)[] = []
   private readonly pinInputs: readonly PadInput[]
+  private readonly triggers = new Map<number, Trigger>()
+  private readonly taps = new Map<number, TriggerTap>()
   private readonly interrupts: readonly { readonly irq: Line; readonly masks: readonly number[] }[]
 
   constructor(context: Context, ports: ExtiPorts) {
@@ -76,7 +81,10 @@ export class Exti extends Peripheral<ExtiPorts> {
           `EXTI${line}`,
           ports.gpio.flatMap((port) => port.pads[line] ?? []),
           (pad) => pad.port.index === ports.portOf(line),
-          (level) => this.edge(line, level),
+          (level) => {
+            this.triggers.get(line)?.tell(level)
+            this.edge(line, level)
+          },
         ),
     )
   }
@@ -97,6 +105,34 @@ export class Exti extends Peripheral<ExtiPorts> {
   /** The signals of an internal line ahead of its edge detector, for a block that shares them. */
   sourcesOf(line: number): readonly Line[] {
     return this.sources[line]
+  }
+
+  /** A source for a configurable line that costs events only while the line is armed. */
+  connect(line: number, source: Trigger): void {
+    this.taps.set(
+      line,
+      source.tap('EXTI', (level) => this.edge(line, level)),
+    )
+  }
+
+  /** One of lines 0 to 15 as a trigger of a converter: the pin that SYSCFG selects. Ask while the chip is being built. */
+  trigger(line: number): Trigger {
+    const trigger =
+      this.triggers.get(line) ??
+      new Trigger(this.context, `EXTI${line}`, {
+        level: () => this.pinInputs[line].level,
+        afterDemand: () => this.configure(),
+      })
+    this.triggers.set(line, trigger)
+    return trigger
+  }
+
+  /** One of lines 0 to 15 as the converters see it: the level of the pin that SYSCFG selects. */
+  trigger(line: number): Trigger {
+    return (this.triggers[line] ??= new Trigger(this.context, `EXTI${line}`, {
+      level: () => this.pinInputs[line].level,
+      afterDemand: () => this.configure(),
+    }))
   }
 
   /** Whether the line can end Stop, by an interrupt or an event. */
@@ -144,7 +180,7 @@ export class Exti extends Peripheral<ExtiPorts> {
       return this.register(`${name}${index + 1}`, 0x20 * index + offset, fields, { afterWrite })
     }
     const configure = (): void => this.configure()
-    const raise = (_: number, before: number): void => this.trigger(index, this.banks[index].swier.value & ~before)
+    const raise = (_: number, before: number): void => this.fire(index, this.banks[index].swier.value & ~before)
     const clear = (data: number): void => {
       this.banks[index].swier.value &= ~data
       this.update()
@@ -163,7 +199,9 @@ export class Exti extends Peripheral<ExtiPorts> {
   private configure(): void {
     const { imr, emr, rtsr, ftsr } = this.banks[0]
     const armed = (imr.value | emr.value) & (rtsr.value | ftsr.value)
-    this.pinInputs.forEach((input, line) => input.listen((armed & bitOf(line)) !== 0))
+    const isArmed = (line: number): boolean => (armed & bitOf(line)) !== 0
+    this.pinInputs.forEach((input, line) => input.listen(isArmed(line) || this.triggers.get(line)?.wanted === true))
+    this.taps.forEach((tap, line) => tap.listen(isArmed(line)))
     this.update()
   }
 
@@ -176,11 +214,12 @@ export class Exti extends Peripheral<ExtiPorts> {
 
   private edge(line: number, level: boolean): void {
     const { rtsr, ftsr, direct } = this.banks[line >>> 5]
-    this.trigger(line >>> 5, (level ? rtsr.value | direct : ftsr.value) & bitOf(line))
+    this.fire(line >>> 5, (level ? rtsr.value | direct : ftsr.value) & bitOf(line))
+    this.triggers[line]?.tell(level)
   }
 
   /** A masked line leaves no pending bit, and neither does an event. */
-  private trigger(index: number, lines: number): void {
+  private fire(index: number, lines: number): void {
     const { pr, imr, emr, direct } = this.banks[index]
     pr.value |= lines & imr.value & ~direct
     this.update()

@@ -1,4 +1,5 @@
 import type { Bus } from '../kernel/bus'
+import { quantise, sensorVolts, VREFINT_VOLTS } from '../peripherals/adc/internal'
 import { OPTION_WORDS } from '../peripherals/flash/option-bytes'
 import type { Package } from '../peripherals/gpio/packages'
 import type { Memories } from './backplane'
@@ -12,7 +13,7 @@ const PACKAGE_CODES: Record<Package, number> = { LQFP64: 0, LQFP100: 2, LQFP144:
 
 /** What the factory's ADC reads for a voltage, at VDDA = 3 V. */
 function calibration(volts: number): number {
-  return Math.round((volts / 3) * 4095)
+  return quantise(volts / 3)
 }
 
 /** The memories of a blank STM32L476xG (RM0351 2.2). */
@@ -44,10 +45,10 @@ export function addMemories(bus: Bus, packageName: Package, boot: BootArea): Mem
   put(0x1fff_7594, 0x4234_4c01, 4)
   put(0x1fff_7598, 0x4843_4e45, 4)
   put(0x1fff_75e0, memories.flash.size / KB, 2)
-  // TS_CAL1 at 30 °C, VREFINT_CAL and TS_CAL2 at 110 °C, for the typical part of DS10198 Tables 26 and 87.
-  put(0x1fff_75a8, calibration(0.76), 2)
-  put(0x1fff_75aa, calibration(1.212), 2)
-  put(0x1fff_75ca, calibration(0.76 + 80 * 2.5e-3), 2)
+  // TS_CAL1 at 30 °C, VREFINT_CAL and TS_CAL2 at 110 °C.
+  put(0x1fff_75a8, calibration(sensorVolts(30)), 2)
+  put(0x1fff_75aa, calibration(VREFINT_VOLTS), 2)
+  put(0x1fff_75ca, calibration(sensorVolts(110)), 2)
   for (const { address, factory } of Object.values(OPTION_WORDS)) {
     const word = boot === 'sram1' && address === OPTION_WORDS.OPTR.address ? factory & ~N_BOOT1 : factory
     put(address, word, 4)
