@@ -1,4 +1,4 @@
-import { field, flag, type RegisterWith } from '../../kernel/register'
+import { field, flag, type Register, type RegisterWith } from '../../kernel/register'
 import type { Line } from '../../kernel/signal'
 import type { WriteGuard } from '../write-guard'
 import type { Dma } from './dma'
@@ -47,8 +47,8 @@ export class Channel {
   readonly name: string
   readonly ccr: RegisterWith<typeof CCR>
   readonly cndtr: RegisterWith<typeof CNDTR>
-  readonly cpar
-  readonly cmar
+  readonly cpar: Register
+  readonly cmar: Register
   /** `length` is what was last written to CNDTR. `enabledAt` is the instruction that set EN, for findings. */
   readonly state: { peripheral: number; memory: number; length: number; enabledAt: number }
   /** The connected requests, by the value of CxS. */
@@ -98,11 +98,15 @@ export class Channel {
   }
 
   get requesting(): boolean {
-    if (!this.armed) return false
-    if (this.ccr.MEM2MEM) return true
+    return this.armed && (this.ccr.MEM2MEM || this.raised !== 0)
+  }
+
+  /** A bit for each of the selected inputs that is high. */
+  get raised(): number {
     const inputs = this.inputs[this.selection]
-    for (let i = 0; i < inputs.length; i++) if (inputs[i].line.level) return true
-    return false
+    let raised = 0
+    for (let i = 0; i < inputs.length; i++) if (inputs[i].line.level) raised |= 1 << i
+    return raised
   }
 
   get peripheralSize(): number {
@@ -113,8 +117,8 @@ export class Channel {
     return BYTES[this.ccr.MSIZE]
   }
 
-  /** Moves on after a transfer, and answers the requests behind it. */
-  advance(): void {
+  /** Moves on after a transfer, and answers the requests that were `raised` before it. */
+  advance(raised: number): void {
     const { ccr, cndtr, state } = this
     if (ccr.PINC) state.peripheral = (state.peripheral + this.peripheralSize) | 0
     if (ccr.MINC) state.memory = (state.memory + this.memorySize) | 0
@@ -127,7 +131,7 @@ export class Channel {
     if (events !== 0) this.setFlags(this.flags | events)
     if (ccr.MEM2MEM) return
     const inputs = this.inputs[this.selection]
-    for (let i = 0; i < inputs.length; i++) if (inputs[i].line.level) inputs[i].acknowledge?.(left === 0)
+    for (let i = 0; i < inputs.length; i++) if (raised & (1 << i)) inputs[i].acknowledge?.(left === 0)
   }
 
   fail(): void {

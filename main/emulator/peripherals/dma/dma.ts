@@ -145,14 +145,14 @@ export class Dma extends Peripheral<DmaPorts> {
   private transfer(): void {
     const { grant } = this
     const channel = this.channels[grant.channel - 1]
-    const { peripheralSize, memorySize } = channel
+    const { peripheralSize, memorySize, raised } = channel
     const peripheral = channel.state.peripheral >>> 0
     const memory = channel.state.memory >>> 0
     try {
       if (channel.ccr.DIR) this.store(channel, peripheral, this.load(channel, memory, memorySize), peripheralSize)
       else this.store(channel, memory, this.load(channel, peripheral, peripheralSize), memorySize)
       // The transfer may itself have disabled the channel or reset the chip.
-      if (channel.armed) channel.advance()
+      if (channel.armed) channel.advance(raised)
     } catch (thrown) {
       if (thrown !== BUS_ERROR) throw thrown
       reportTransferError(channel, this.address, this.address === memory)

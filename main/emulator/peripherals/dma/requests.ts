@@ -77,7 +77,7 @@ export class DmaRequests extends Component {
   /** Whether the channel points at the block behind a request, in the direction that the request implies. */
   private suits(channel: Channel, name: DmaRequestName): boolean {
     if (/_RX$|^ADC/.test(name) ? channel.ccr.DIR : /_TX$|^DAC/.test(name) && !channel.ccr.DIR) return false
-    const block = this.bus.mappingAt(channel.cpar.PA)?.device.name
+    const block = this.bus.mappingAt(channel.cpar.value >>> 0)?.device.name
     return block === blockOf(name) || (name === 'ADC1' && block === 'ADC123_COMMON')
   }
 }
