@@ -9,14 +9,19 @@ const KEEPING_UP = 0.9
 
 const bench = useBench()
 const readings = computed(() => {
-  const { status, session, running } = bench
+  const { status, session, running, lost } = bench
   if (!status || !session) return []
   const { seconds, ratio, mode, sysclkHertz, amps } = status
   const behind = running && session.speed !== 'max' && ratio > 0 && ratio < session.speed * KEEPING_UP
   const pace = `${ratio.toLocaleString('en', { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })}×`
   return [
     { label: 'Time', text: formatMoment(seconds, seconds < 1 ? 1e-6 : 1e-3), width: 92 },
-    { label: 'Actual speed', text: running ? pace : session.state, width: 78, warn: behind || !running },
+    {
+      label: 'Actual speed',
+      text: running ? pace : lost ? 'offline' : session.state,
+      width: 78,
+      warn: behind || !running,
+    },
     { label: 'Mode', text: modeName(mode), width: 74 },
     { label: 'SYSCLK', text: sysclkHertz > 0 ? formatSi(sysclkHertz, 'Hz', 4) : 'off', width: 82 },
     { label: 'Current', text: formatSi(amps, 'A'), width: 68 },

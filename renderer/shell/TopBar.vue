@@ -26,8 +26,8 @@ function setSpeed({ target }: Event): void {
 
 <template>
   <header class="bar top">
-    <CommandButton command="open" :icon="FolderOpen">Open</CommandButton>
-    <CommandButton command="examples" :icon="LayoutGrid">Examples</CommandButton>
+    <CommandButton command="open" :icon="FolderOpen"><span class="word">Open</span></CommandButton>
+    <CommandButton command="examples" :icon="LayoutGrid"><span class="word">Examples</span></CommandButton>
     <template v-if="session.firmware">
       <span class="divider" />
       <CommandButton
@@ -35,10 +35,11 @@ function setSpeed({ target }: Event): void {
         command="runOrPause"
         :icon="bench.running ? Pause : Play"
         :aria-pressed="!bench.running"
+        :disabled="!bench.alive || session.state === 'halted'"
       >
         {{ bench.running ? 'Pause' : 'Run' }}
       </CommandButton>
-      <CommandButton command="reset" :icon="RotateCcw">Reset</CommandButton>
+      <CommandButton command="reset" :icon="RotateCcw"><span class="word">Reset</span></CommandButton>
       <select aria-label="Speed" title="Speed" :value="session.speed" @change="setSpeed">
         <option v-for="speed in speeds" :key="speed" :value="speed">{{ speedName(speed) }}</option>
       </select>
@@ -86,6 +87,11 @@ h1 {
   gap: 2px;
   align-items: center;
   margin-right: 12px;
+}
+@media (max-width: 1180px) {
+  .word {
+    display: none;
+  }
 }
 /* It starts late, so that a quick answer shows nothing. */
 .busy {

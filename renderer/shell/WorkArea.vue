@@ -47,6 +47,6 @@ useCommands({
   overflow: hidden;
 }
 .findings {
-  max-width: calc(100% - 400px);
+  max-width: calc(100% - 450px);
 }
 </style>

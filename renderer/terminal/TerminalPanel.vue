@@ -118,6 +118,9 @@ useCommands({
 .bar > select {
   flex: none;
 }
+.tabs::-webkit-scrollbar {
+  height: 3px;
+}
 .tabs {
   display: flex;
   height: 100%;

@@ -7,6 +7,9 @@ import { formatDuration, formatMoment } from '../ui/units'
 import { type CursorName, useAxis } from './axis'
 import { turnWheel, xIn } from './wheel'
 
+/** In pixels, either side of a label's middle. */
+const LABEL_REACH = 32
+
 const axis = useAxis()
 const bench = useBench()
 const findings = computed(() => bench.findings.filter(({ at }) => axis.isInView(at)))
@@ -27,6 +30,13 @@ function select(event: PointerEvent): void {
 function moveCursor(event: PointerEvent, name: CursorName, at: number): void {
   axis.hold(axis.from)
   drag(event, (dx) => axis.placeCursor(name, at + dx * axis.secondsPerPixel))
+}
+
+/** Half a label beside a flag would read as another time. */
+function isCovered(at: number): boolean {
+  return [axis.cursors.A, axis.cursors.B].some(
+    (cursor) => cursor !== null && Math.abs(axis.xOf(cursor) - axis.xOf(at) - LABEL_REACH / 2) < LABEL_REACH,
+  )
 }
 
 function left(at: number): { left: string } {
@@ -52,7 +62,7 @@ function left(at: number): { left: string } {
       @pointerdown="select"
     >
       <span v-for="({ at, label }, index) in axis.ticks.marks" :key="index" class="mark" :style="left(at)">
-        {{ label }}
+        {{ isCovered(at) ? '\u00a0' : label }}
       </span>
       <span
         v-for="{ id, subject, at, severity, message } in findings"

@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { exampleFile, expect, test } from './support/bench'
 import { l4bench, SERVED_URL } from './support/command'
@@ -36,6 +37,19 @@ test('the command starts Electron, and passes on its status for a bad file @elec
   const command = l4bench([join(home, 'absent.elf')], { ...host.env, L4BENCH_HOME: home })
   expect(await command.exited).toBe(2)
   expect(command.output).toContain('absent.elf: ')
+})
+
+test('the command hands its options to Electron, which tidies up at a signal @electron', async ({ host, home }) => {
+  const link = join(home, 'tty')
+  const command = l4bench(['--example', 'blink', '--serial', `USART2=pty:${link}`], { ...host.env, L4BENCH_HOME: home })
+  try {
+    await expect.poll(() => readdirSync(home)).toContain('tty')
+    await expect.poll(() => existsSync(join(home, 'window/Local Storage'))).toBe(true)
+  } finally {
+    expect(await command.stop()).toBe(0)
+  }
+  expect(readdirSync(home)).not.toContain('tty')
+  expect(command.output).not.toContain('served')
 })
 
 test('a lost connection is reported @serve', async ({ start }) => {

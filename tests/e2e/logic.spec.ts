@@ -48,4 +48,9 @@ test('the trace shows edges, measures them, zooms about the pointer and exports'
   await page.keyboard.press('c')
   const vcd = readFileSync(await saved(() => page.getByRole('button', { name: 'Export VCD' }).click()), 'utf8')
   expect(vcd).toMatch(/\$var wire 1 \S+ PA5 \$end/)
+
+  const lane = (pin) => page.getByRole('list', { name: 'Lanes' }).getByLabel(pin, { exact: true })
+  const top = (await lane('PA5').boundingBox()).y
+  await lane('PA2').dragTo(lane('PA5'))
+  await expect.poll(async () => (await lane('PA2').boundingBox()).y).toBe(top)
 })

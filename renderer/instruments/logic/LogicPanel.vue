@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { ChevronLeft, ChevronRight, Download } from '@lucide/vue'
-import { computed, ref } from 'vue'
+import { computed, ref, watch } from 'vue'
 import { saveExport } from '../../bench/files'
 import { useNotices } from '../../bench/notices'
 import { useBench } from '../../bench/store'
@@ -21,6 +21,11 @@ const exporting = ref(false)
 const selected = computed(() => (probes.pins.includes(picked.value) ? picked.value : probes.pins.at(0)))
 /** Labels keep their order in the document while lanes move, since moving an element would end its drag. */
 const labels = computed(() => probes.pins.toSorted())
+
+watch(
+  () => bench.firmwareKey,
+  () => (picked.value = ''),
+)
 
 function selectLane(step: number): void {
   picked.value = probes.pins[probes.pins.indexOf(selected.value ?? '') + step] ?? picked.value
