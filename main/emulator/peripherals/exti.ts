@@ -6,7 +6,6 @@ import type { IrqName } from '../wiring/interrupts'
 import type { GpioPort } from './gpio/port'
 import { PadInput } from './gpio/pad-input'
 import { numbered, range } from './numbered'
-import { Trigger } from './tim/trigger'
 import { Trigger, type TriggerTap } from './tim/trigger'
 
 const PIN_LINES = 16
@@ -62,7 +61,6 @@ export class Exti extends Peripheral<ExtiPorts> {
   /** The levels of the internal lines, a word for each bank. */
   private readonly levels = this.keep('levels', new Int32Array(2))
   private readonly sources: Line[][] = LINES.map(() => [])
-  private readonly triggers: (Trigger | undefined)[] = []
   private readonly pinInputs: readonly PadInput[]
   private readonly triggers = new Map<number, Trigger>()
   private readonly taps = new Map<number, TriggerTap>()
@@ -125,14 +123,6 @@ export class Exti extends Peripheral<ExtiPorts> {
       })
     this.triggers.set(line, trigger)
     return trigger
-  }
-
-  /** One of lines 0 to 15 as the converters see it: the level of the pin that SYSCFG selects. */
-  trigger(line: number): Trigger {
-    return (this.triggers[line] ??= new Trigger(this.context, `EXTI${line}`, {
-      level: () => this.pinInputs[line].level,
-      afterDemand: () => this.configure(),
-    }))
   }
 
   /** Whether the line can end Stop, by an interrupt or an event. */
@@ -215,7 +205,6 @@ export class Exti extends Peripheral<ExtiPorts> {
   private edge(line: number, level: boolean): void {
     const { rtsr, ftsr, direct } = this.banks[line >>> 5]
     this.fire(line >>> 5, (level ? rtsr.value | direct : ftsr.value) & bitOf(line))
-    this.triggers[line]?.tell(level)
   }
 
   /** A masked line leaves no pending bit, and neither does an event. */
