@@ -13,6 +13,7 @@ import { Estimator } from './power/current/estimator'
 import type { PowerMode } from './power/modes'
 import type { ResetRecord } from './power/resets'
 import type { PowerState } from './power/state'
+import { type Analog, wireAnalog } from './wiring/analog'
 import { wireDma } from './wiring/dma'
 import { wirePins } from './wiring/pins'
 import { wireSerial } from './wiring/serial'
@@ -39,6 +40,7 @@ export class Chip {
   readonly dma: DmaRequests
   readonly timekeeping: Timekeeping
   readonly timers: Timers
+  readonly analog: Analog
   readonly current: Estimator
 
   constructor(
@@ -52,6 +54,7 @@ export class Chip {
     this.dma = wireDma(system, this.serial)
     this.timekeeping = wireTimekeeping(system, pins)
     this.timers = wireTimers(system, pins, this.dma, system.rcc.hseFailure)
+    this.analog = wireAnalog(system, pins, { dma: this.dma, timers: this.timers, timekeeping: this.timekeeping })
     system.mountStandIns()
     new PollWatch(system.bus)
     this.current = new Estimator(system, pins.pads, this.timekeeping.iwdg)

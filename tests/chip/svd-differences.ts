@@ -31,6 +31,7 @@ export const DELIBERATE = {
     /^GPIOB_(MODER resets to 0xFFFFFEBF|OSPEEDR resets to 0x00000000)$/,
     /^GPIO[C-G]_MODER resets to 0xFFFFFFFF$/,
   ],
+  'They reset to factory trims': [/^(DAC1_CCR|VREFBUF_CCR|OPAMP[12]_(LP)?OTR) resets to/],
   'Port H has two pins': [/^GPIOH_MODER resets to 0x0000000F$/, /^GPIOH_\w+ lacks bits/],
   'Only the direct lines that exist reset to unmasked': [/^EXTI_IMR2 resets to 0x00000087$/],
   'The UARTs and the LPUART have no synchronous or smartcard mode': [

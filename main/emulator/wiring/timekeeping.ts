@@ -1,6 +1,7 @@
 import { Line } from '../kernel/signal'
 import { Lptim, type LptimPorts } from '../peripherals/lptim/lptim'
 import { Rtc, type RtcInterrupt } from '../peripherals/rtc/rtc'
+import { lineTrigger } from '../peripherals/tim/sources'
 import { Iwdg } from '../peripherals/watchdogs/iwdg'
 import { Wwdg } from '../peripherals/watchdogs/wwdg'
 import type { Backplane } from './backplane'
@@ -15,6 +16,8 @@ export interface Timekeeping {
   readonly wwdg: Wwdg
   /** The outputs of COMP1 and COMP2 as the low-power timers see them, for the comparators to drive. */
   readonly comparatorInputs: readonly [Line, Line]
+  /** High while a low-power timer listens to that comparator. */
+  readonly comparatorDemand: readonly [Line, Line]
 }
 
 const EXTI_LINES = { RTC_Alarm: 18, TAMP_STAMP: 19, RTC_WKUP: 20, LPTIM1: 32, LPTIM2: 33 }
@@ -26,11 +29,17 @@ const RTCEN = 1 << 15
 /** The RTC, the low-power timers and the watchdogs. */
 export function wireTimekeeping(backplane: Backplane, pins: Pins): Timekeeping {
   const rtc = wireRtc(backplane, pins)
-  const comp1 = new Line(backplane.context, 'COMP1 to LPTIM')
-  const comp2 = new Line(backplane.context, 'COMP2 to LPTIM')
-  const triggers = [...rtc.alarmTriggers, ...rtc.tamperTriggers, comp1, comp2].map((line) => [line])
   const { context, power } = backplane
   const { pads, exti } = pins
+  const comparatorInputs = [new Line(context, 'COMP1 to LPTIM'), new Line(context, 'COMP2 to LPTIM')] as const
+  const comparatorDemand = [new Line(context, 'LPTIM hears COMP1'), new Line(context, 'LPTIM hears COMP2')] as const
+  const [comp1, comp2] = comparatorInputs.map((line, index) =>
+    lineTrigger(context, `COMP${index + 1} to LPTIM`, [line], comparatorDemand[index]),
+  )
+  const rtcEvents = [...rtc.alarmTriggers, ...rtc.tamperTriggers].map((line, index) =>
+    lineTrigger(context, `RTC event ${index} to LPTIM`, [line]),
+  )
+  const triggers = [...rtcEvents, comp1, comp2].map((trigger) => [trigger])
 
   const lptim = (name: 'LPTIM1' | 'LPTIM2', own: Pick<LptimPorts, 'alive' | 'input1' | 'input2'>): Lptim =>
     backplane.mount(
@@ -52,7 +61,7 @@ export function wireTimekeeping(backplane: Backplane, pins: Pins): Timekeeping {
     alive: () => power.mode !== 'stop2',
     input1: { pin: pads.signal('LPTIM2_IN1'), lines: [[comp1], [comp2], [comp1, comp2]] },
   })
-  return { rtc, lptim1, lptim2, ...wireWatchdogs(backplane), comparatorInputs: [comp1, comp2] }
+  return { rtc, lptim1, lptim2, ...wireWatchdogs(backplane), comparatorInputs, comparatorDemand }
 }
 
 function wireRtc(backplane: Backplane, { pads, exti }: Pins): Rtc {

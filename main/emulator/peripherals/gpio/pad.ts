@@ -16,8 +16,8 @@ const LOW = toGround(OUTPUT_OHMS)
 const HIGH = toVdd(OUTPUT_OHMS)
 const PULLS = { none: OPEN, up: toVdd(PULL_OHMS), down: toGround(PULL_OHMS) }
 
-/** These ignore OTYPER: sections 2.18.1 and 2.19.1 of the errata sheet, in every revision of the chip. */
-const ALWAYS_PUSH_PULL = new Set(['LPTIM1_OUT', 'LPUART1_TX', 'LPUART1_RTS'])
+/** These ignore OTYPER: sections 2.17.2, 2.18.1 and 2.19.1 of the errata sheet, in every revision of the chip. */
+const ALWAYS_PUSH_PULL = new Set(['COMP1_OUT', 'COMP2_OUT', 'LPTIM1_OUT', 'LPUART1_TX', 'LPUART1_RTS'])
 
 const MODES = ['input', 'output', 'alternate', 'analog'] as const
 /** The fourth value is reserved. */

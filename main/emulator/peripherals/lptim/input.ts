@@ -1,13 +1,15 @@
 import type { Clock, TickTimer } from '../../kernel/clock'
 import { Component } from '../../kernel/component'
 import type { Context } from '../../kernel/context'
-import type { Line, PinSignal } from '../../kernel/signal'
+import type { PinSignal } from '../../kernel/signal'
+import type { Trigger, TriggerTap } from '../tim/trigger'
 
 /** One input of the timer: a multiplexer and, behind it, a glitch filter on the kernel clock. */
 export class LptimInput extends Component {
   /** `selected` is -1 while the input is off. */
   private readonly state = this.keep('state', { selected: -1, samples: 0, level: false })
   private readonly filter: TickTimer
+  private readonly taps: readonly TriggerTap[]
 
   /** Selection 0 is `pin`; selection n is the OR of `lines[n - 1]`. */
   constructor(
@@ -15,13 +17,13 @@ export class LptimInput extends Component {
     name: string,
     clock: Clock,
     private readonly pin: PinSignal,
-    private readonly lines: readonly (readonly Line[])[],
+    private readonly lines: readonly (readonly Trigger[])[],
     private readonly onEdge: (level: boolean) => void,
   ) {
     super(context, name)
     this.filter = this.tickTimer('filter', clock, () => this.accept())
     pin.onEdge(() => this.follow())
-    for (const line of new Set(lines.flat())) line.onChange(() => this.follow())
+    this.taps = [...new Set(lines.flat())].map((line) => line.tap(name, () => this.follow()))
   }
 
   get level(): boolean {
@@ -34,6 +36,7 @@ export class LptimInput extends Component {
     state.samples = samples
     if (selected === state.selected) return
     state.selected = selected
+    for (const tap of this.taps) tap.listen(selected > 0 && this.lines[selected - 1].includes(tap.trigger))
     state.level = this.raw
     this.filter.cancel()
     this.pin.listen(selected === 0)

@@ -3,6 +3,7 @@ import type { Context } from '../../kernel/context'
 import { Peripheral } from '../../kernel/peripheral'
 import { type Field, field, flag } from '../../kernel/register'
 import type { Line, PinSignal } from '../../kernel/signal'
+import type { Trigger } from '../tim/trigger'
 import { unguardedLanes, type WriteGuard } from '../write-guard'
 import { ARRM, CMPM, LptimCounter } from './counter'
 import { LptimInput } from './input'
@@ -10,7 +11,7 @@ import { LptimInput } from './input'
 /** A pin and the internal sources that can stand in for it, in the order of the field that selects them. */
 export interface LptimSources {
   readonly pin: PinSignal
-  readonly lines: readonly (readonly Line[])[]
+  readonly lines: readonly (readonly Trigger[])[]
 }
 
 export interface LptimPorts {

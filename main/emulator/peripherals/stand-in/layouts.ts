@@ -28,13 +28,6 @@ export const LAYOUTS: readonly Layout[] = [
     'ISR IER CR=20000000 CFGR=80000000 CFGR2 SMPR1 SMPR2 TR1@20=fff0000 TR2=ff0000 TR3=ff0000 SQR1@30 SQR2 SQR3 SQR4 ' +
     'DR JSQR@4c OFR1@60 OFR2 OFR3 OFR4 JDR1@80 JDR2 JDR3 JDR4 AWD2CR@a0 AWD3CR DIFSEL@b0 CALFACT' },
   { blocks: ['ADC123_COMMON'], title: 'ADC', registers: 'CSR CCR@8 CDR' },
-  { blocks: ['DAC1'], title: 'DAC', registers:
-    'CR SWTRIGR DHR12R1 DHR12L1 DHR8R1 DHR12R2 DHR12L2 DHR8R2 DHR12RD DHR12LD DHR8RD DOR1 DOR2 SR CCR MCR SHSR1 ' +
-    'SHSR2 SHHR=10001 SHRR=10001' },
-  { blocks: ['COMP'], title: 'comparators', registers: 'COMP1_CSR COMP2_CSR' },
-  { blocks: ['OPAMP'], title: 'operational amplifiers', registers:
-    repeated('OPAMP#_CSR OPAMP#_OTR OPAMP#_LPOTR', 2, 0, 0x10, 1) },
-  { blocks: ['VREFBUF'], title: 'voltage reference buffer', registers: 'CSR=2 CCR' },
   { blocks: ['CRC'], title: 'CRC unit', registers: 'DR=ffffffff IDR CR INIT@10=ffffffff POL=4c11db7' },
   { blocks: ['RNG'], title: 'random number generator', registers: 'CR SR DR' },
   { blocks: ['AES'], title: 'AES accelerator', registers:
