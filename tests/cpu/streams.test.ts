@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest'
 import { ENCODINGS } from '../../main/emulator/cpu/decode'
 import { describeWith } from '../support/tools'
 import { DUMP_BYTES, mismatches } from './streams/compare'
-import { buildStreams, generate } from './streams/generate'
+import { buildStreams, generate, type Stream } from './streams/generate'
 import { GCC } from './support/build'
 import { ENGINES, Machine } from './support/machine'
 import { QEMU, runOnQemu } from './support/qemu'
@@ -28,6 +28,17 @@ function rowsWithout({ core, bus }: Machine, counts) {
 }
 
 describeWith([GCC, QEMU], 'random instruction streams agree with QEMU', () => {
+  it('a mismatch names the instruction and the register', () => {
+    const groups = [['adds r4, r5, r6'], ['eor.w r9, r10, r11'], ['muls r0, r1']]
+    const streams: Stream[] = [{ salt: 1, floats: 'edge', fpscr: 0, groups }]
+    const [eor, orr] = ['\x8a\xea\x0b\x09', '\x4a\xea\x0b\x09']
+    const faulty = (elf) =>
+      new Machine(Buffer.from(elf.toString('latin1').replaceAll(eor, orr), 'latin1'), 'interpreter').run().output
+    const elf = buildStreams(1, streams, 8)
+    const [report] = mismatches(1, streams, onQemu(elf), faulty(elf), onQemu, faulty)
+    expect(report).toMatch(/^eor.w r9, r10, r11\n.*\n +r9 is 0x\w+, not 0x/)
+  })
+
   describe.each(SEEDS)('seed %i', (seed) => {
     let streams, elf, expected
     beforeAll(() => {

@@ -13,11 +13,10 @@
   constant r1, \floats
   constant r2, \fpscr_bits
   bl prepare
-  ldm r0, {r0-r12, lr}
   .endm
 
   .macro end
-  push {r0-r12, lr}
+  push {lr}
   bl dump
   .endm
 
@@ -32,9 +31,10 @@ write_request: .word 0, SCRATCH, SCRATCH_BYTES + 4 * (7 + 32 + 14)
   eor \register, \register, \register, lsr #15
   .endm
 
-/* Fills the scratch area, s0-s31, FPSCR and APSR, and returns where the core registers come from. */
+/* Fills the scratch area, s0-s31, FPSCR, APSR and the core registers. */
   .thumb_func
 prepare:
+  push {lr}
   ldr r3, =round
   ldr r3, [r3]
   ldr r4, =0x9e3779b1
@@ -62,11 +62,13 @@ prepare:
   scramble r0
   msr apsr_nzcvqg, r0
   add r0, r5, r3, lsl #2
-  bx lr
+  ldm r0, {r0-r12, lr}
+  pop {pc}
 
 /* Prints the scratch area and every register, in the order that streams/compare.ts names them. */
   .thumb_func
 dump:
+  push {r0-r12}
   mrs r0, apsr
   vmrs r1, fpscr
   mov r2, sp
