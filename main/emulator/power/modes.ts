@@ -26,6 +26,10 @@ export function isUnpowered(mode: PowerMode): boolean {
   return mode === 'standby' || mode === 'shutdown' || mode === 'vbat'
 }
 
+export function isRun(mode: PowerMode): boolean {
+  return mode === 'run' || mode === 'lpRun'
+}
+
 export function isSleep(mode: PowerMode): boolean {
   return mode === 'sleep' || mode === 'lpSleep'
 }

@@ -13,6 +13,7 @@ import type { Package } from '../peripherals/gpio/packages'
 import { SupplyMonitors } from '../peripherals/pwr/monitors'
 import { connectPowerPins } from '../peripherals/pwr/pins'
 import { Pwr } from '../peripherals/pwr/pwr'
+import type { BlockClocks } from '../peripherals/rcc/gates'
 import { ClockLimits } from '../peripherals/rcc/limits'
 import type { Crystals } from '../peripherals/rcc/oscillators'
 import { connectClockPins } from '../peripherals/rcc/pins'
@@ -57,8 +58,14 @@ export class System implements Backplane, SystemParts {
   readonly core: Core
   readonly resets: Resets
   readonly modes: ModeController
-  /** In the order in which they were mounted, which is the order in which they are reset. */
   readonly blocks = new Map<BlockName, Peripheral>()
+  /** In the order in which they were mounted, which is the order in which they are reset. */
+  private readonly domains: Record<ResetDomain, [BlockClocks, Peripheral][]> = {
+    system: [],
+    standby: [],
+    backup: [],
+    power: [],
+  }
 
   constructor(
     readonly context: Context,
@@ -118,6 +125,7 @@ export class System implements Backplane, SystemParts {
     const bridge = bus === 'APB1' ? this.clock('PCLK1') : bus === 'APB2' ? this.clock('PCLK2') : undefined
     this.bus.map({ base, size, device: peripheral, gate: gate.bank && gate, bridge })
     this.blocks.set(name, peripheral)
+    this.domains[BLOCKS[name].domain].push([gate, peripheral])
     return peripheral
   }
 
@@ -140,9 +148,7 @@ export class System implements Backplane, SystemParts {
   }
 
   resetDomain(domain: ResetDomain): void {
-    for (const [name, block] of this.blocks) {
-      if (BLOCKS[name].domain === domain && this.rcc.gates.of(name).takeUsed()) block.reset()
-    }
+    for (const [gate, block] of this.domains[domain]) if (gate.takeUsed()) block.reset()
   }
 
   whyAsleep(address: number): string | null {

@@ -1,11 +1,11 @@
 import { Component } from '../../kernel/component'
-import { ampsInto, type Drive, sourceVolts } from '../../kernel/drive'
+import { sourceVolts } from '../../kernel/drive'
 import type { Explanation, Site } from '../../kernel/findings'
 import type { Driver } from '../../kernel/net'
 import { US } from '../../kernel/time'
-import { levelAt } from '../../kernel/wave'
 import { IOSV_FIX, ROUTING_GRACE } from './no-pin'
 import type { Pad } from './pad'
+import { ampsInPhase, driveInPhase } from './phases'
 
 /** The absolute maximum for one pin, DS10198 Table 21. */
 const MOST_AMPS = 20e-3
@@ -35,36 +35,21 @@ export class PadWatch extends Component {
   }
 
   private overloaded(phase: boolean): boolean {
-    return Math.abs(this.ampsOf(this.pad.output, phase)) > MOST_AMPS
-  }
-
-  /** In the low or the high phase of the net's wave, or at either end of its shape. */
-  private ampsOf(driver: Driver, phase: boolean): number {
-    return ampsInto(this.driveOf(driver, phase), this.voltsIn(phase), this.context.supply.vdd)
-  }
-
-  private voltsIn(phase: boolean): number {
-    return phase ? this.pad.net.highVolts : this.pad.net.lowVolts
-  }
-
-  private driveOf({ wave, low, high }: Driver, phase: boolean): Drive {
-    if (!wave) return low
-    const { scheduler } = this
-    const playing = this.pad.net.wave?.start
-    const leads = playing?.seconds === wave.start.seconds && playing.picos === wave.start.picos
-    return (leads ? phase : levelAt(wave, scheduler.now - scheduler.offsetOf(wave.start))) ? high : low
+    return Math.abs(ampsInPhase(this.pad.net, this.pad.output, phase)) > MOST_AMPS
   }
 
   private reportConflict(): void {
     const { pad } = this
     this.raise('pin-conflict', (site) => {
       const phase = this.overloaded(true)
-      const amps = this.ampsOf(pad.output, phase)
-      const against = (driver: Driver): number => -this.ampsOf(driver, phase) * amps
+      const amps = ampsInPhase(pad.net, pad.output, phase)
+      const against = (driver: Driver): number => -ampsInPhase(pad.net, driver, phase) * amps
       const shaped = pad.net.drivers.find((driver) => driver.low.shape)
       const rival = shaped ?? pad.net.drivers.reduce((a, b) => (against(b) > against(a) ? b : a))
       const rivalName = rival.net === pad.net ? rival.name : rival.net.context.prefix + rival.net.name
-      const rivalVolts = shaped ? this.voltsIn(phase) : sourceVolts(this.driveOf(rival, phase), this.context.supply.vdd)
+      const rivalVolts = shaped
+        ? pad.net[phase ? 'highVolts' : 'lowVolts']
+        : sourceVolts(driveInPhase(pad.net, rival, phase), this.context.supply.vdd)
       const gpio = pad.underGpio && pad.mode === 'output'
       return {
         severity: 'error',

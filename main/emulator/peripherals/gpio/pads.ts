@@ -86,7 +86,8 @@ export class Pads extends Component implements AlternateFunctions, Surroundings 
   setStandby(standby: boolean): void {
     if (standby === this.ring.standby) return
     this.ring.standby = standby
-    for (const pad of this.all) pad.refresh()
+    // Most pads are analog, and GPIO had no hold on those anyway.
+    for (const pad of this.all) if (pad.mode !== 'analog') pad.refresh()
   }
 
   setVddio2Valid(valid: boolean): void {

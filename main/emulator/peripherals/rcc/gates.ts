@@ -121,6 +121,9 @@ export class Gates {
   readonly blocks: ReadonlyMap<BlockName, BlockClocks>
   private readonly banks: Bank[]
   private readonly all: BlockClocks[]
+  /** The cache behind `enabled`, and the enable registers that it was made from. */
+  private enabledBlocks: BlockClocks[] = []
+  private readonly enableWords = GATE_GROUPS.map(() => NaN)
 
   constructor(
     context: Context,
@@ -137,6 +140,18 @@ export class Gates {
     this.blocks = new Map(this.all.map((block) => [block.name, block]))
   }
 
+  /** The blocks whose EN bit is set, and those that need none. No other has a clock. */
+  get enabled(): readonly BlockClocks[] {
+    const { banks, enableWords } = this
+    let stale = false
+    for (let i = 0; i < banks.length; i++) {
+      stale ||= enableWords[i] !== banks[i].enable.value
+      enableWords[i] = banks[i].enable.value
+    }
+    if (stale) this.enabledBlocks = this.all.filter((block) => block.enabled)
+    return this.enabledBlocks
+  }
+
   of(name: BlockName): BlockClocks {
     const block = this.blocks.get(name)
     if (!block) throw new Error(`The ${this.ports.variant} has no ${name}`)
@@ -148,7 +163,12 @@ export class Gates {
   }
 
   update(): void {
-    for (const block of this.all) if (block.enabled || block.bus.parent || block.kernel.parent) block.update()
+    for (const block of this.enabled) block.update()
+  }
+
+  /** After a reset, which clears EN bits with no write. */
+  closeDisabled(): void {
+    for (const block of this.all) if (!block.enabled && (block.bus.parent || block.kernel.parent)) block.update()
   }
 
   /** Into or out of Sleep. Most firmware clears no SMEN bit, and then this touches no clock. */

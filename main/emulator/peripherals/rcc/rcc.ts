@@ -199,6 +199,7 @@ export class Rcc extends Peripheral<RccPorts> {
     for (const register of this.registers)
       if (register !== bdcr && register !== csr) register.value = register.resetValue
     this.tree.oscillators.sources.MSI.skipStartUp()
+    this.gates.closeDisabled()
     this.regate()
   }
 

@@ -1,32 +1,30 @@
-import { GpioPort } from '../../peripherals/gpio/port'
+import type { Clock } from '../../kernel/clock'
+import type { Pads } from '../../peripherals/gpio/pads'
+import type { GpioPort } from '../../peripherals/gpio/port'
 import type { BlockClocks } from '../../peripherals/rcc/gates'
 import type { Iwdg } from '../../peripherals/watchdogs/iwdg'
 import type { System } from '../../wiring/system'
 import { isDeep, isSleep, isStop, type PowerMode } from '../modes'
 import type { Phase } from './draw'
 import type { ClockedBlock, CodeMemory, OperatingPoint } from './operating-point'
-import { BLOCK_CLOCKS } from './tables/clocks'
 import type { RtcClock } from './tables/deep'
-
-interface Metered {
-  readonly clocks: BlockClocks
-  readonly port: GpioPort | undefined
-}
 
 /** Reads the operating point from the chip's registers and clocks. */
 export class ChipReader {
-  private readonly metered: readonly Metered[]
+  private readonly ports: ReadonlyMap<string, GpioPort>
+  private readonly hclk: Clock
+  private readonly rtcclk: Clock
+  private readonly flashGate: BlockClocks
 
   constructor(
     private readonly system: System,
+    pads: Pads,
     private readonly iwdg: Iwdg,
   ) {
-    this.metered = [...system.rcc.gates.blocks.values()]
-      .filter(({ name }) => name in BLOCK_CLOCKS || name === 'AES')
-      .map((clocks) => {
-        const block = system.blocks.get(clocks.name)
-        return { clocks, port: block instanceof GpioPort ? block : undefined }
-      })
+    this.ports = new Map(pads.ports.map((port) => [port.name, port]))
+    this.hclk = system.clock('HCLK')
+    this.rtcclk = system.clock('RTCCLK')
+    this.flashGate = system.rcc.gates.of('FLASH')
   }
 
   read(phase: Phase, code: CodeMemory): OperatingPoint {
@@ -35,10 +33,14 @@ export class ChipReader {
     const { gates } = rcc
     const asleep = isSleep(mode)
     const blocks: ClockedBlock[] = []
-    for (const { clocks, port } of this.metered) {
-      const { name, bus, kernel } = clocks
-      if (bus.root === null && kernel.root === null) continue
-      blocks.push({ name, busHertz: bus.hertz, kernelHertz: kernel.hertz, locked: port ? port.lockedShare : 0 })
+    for (const { name, bank, bus, kernel } of gates.enabled) {
+      if (!bank || (!bus.running && !kernel.running)) continue
+      blocks.push({
+        name,
+        busHertz: bus.hertz,
+        kernelHertz: kernel.hertz,
+        locked: this.ports.get(name)?.lockedShare ?? 0,
+      })
     }
     return {
       mode,
@@ -47,13 +49,13 @@ export class ChipReader {
       celsius: context.supply.temperature,
       range: power.range,
       runMode: power.runMode,
-      hclk: this.system.clock('HCLK').hertz,
+      hclk: this.hclk.hertz,
       code,
       instructionCache: flash.acr.ICEN,
       dataCache: flash.acr.DCEN,
       prefetch: flash.acr.PRFTEN,
       flashOn: power.flashOn,
-      flashClocked: gates.of('FLASH').bus.running,
+      flashClocked: this.flashGate.bus.running,
       sram1Clocked: !asleep || gates.sramEnabledInSleep(1),
       sram2Clocked: !asleep || gates.sramEnabledInSleep(2),
       sram2Kept: power.sram2Kept,
@@ -78,7 +80,7 @@ export class ChipReader {
       mode,
       hclk: now.hclk || now.msiHertz,
       flashOn: !flash.acr.RUN_PD && !(asleep && flash.acr.SLEEP_PD),
-      flashClocked: asleep ? gates.of('FLASH').enabledInSleep : gates.of('FLASH').enabled,
+      flashClocked: asleep ? this.flashGate.enabledInSleep : this.flashGate.enabled,
       sram1Clocked: gates.sramEnabledInSleep(1),
       sram2Clocked: gates.sramEnabledInSleep(2),
       sram2Kept: isStop(mode) || pwr.cr3.RRS,
@@ -91,7 +93,7 @@ export class ChipReader {
 
   private get rtcClock(): RtcClock | undefined {
     const { rcc } = this.system
-    if (!this.system.clock('RTCCLK').running) return undefined
+    if (!this.rtcclk.running) return undefined
     if (rcc.rtcSource === 'LSI') return 'LSI'
     // On the HSE, as on an outside 32 kHz clock, the RTC has no oscillator of its own.
     return rcc.rtcSource === 'LSE' && !rcc.bdcr.LSEBYP ? 'LSE crystal' : 'LSE bypass'

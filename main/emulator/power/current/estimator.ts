@@ -7,7 +7,7 @@ import type { Pads } from '../../peripherals/gpio/pads'
 import type { Iwdg } from '../../peripherals/watchdogs/iwdg'
 import type { System } from '../../wiring/system'
 import { Emitter } from '../emitter'
-import { isDeep, isSleep, isUnpowered, type PowerMode } from '../modes'
+import { isDeep, isRun, isSleep, isUnpowered, type PowerMode } from '../modes'
 import { ChipReader } from './chip-reader'
 import { type Draw, drawOf, type Phase } from './draw'
 import { DrawTable, type Part, partOf } from './draw-table'
@@ -42,7 +42,7 @@ export class Estimator extends Component {
   private readonly points = new Memo<Part>(MOST_POINTS)
   private readonly loadParts = new Memo<Part>(MOST_LOAD_VALUES)
   /** Until the next change of a clock or setting: the chip's part running from each memory, and in Sleep. */
-  private readonly recent: (Part | undefined)[] = []
+  private recent: (Part | undefined)[] = []
 
   constructor(
     private readonly system: System,
@@ -51,7 +51,7 @@ export class Estimator extends Component {
   ) {
     super(system.context, 'current')
     const { context, power, core } = system
-    this.reader = new ChipReader(system, iwdg)
+    this.reader = new ChipReader(system, pads, iwdg)
     this.hclk = system.clock('HCLK')
 
     const follow = (): void => this.followChip()
@@ -136,7 +136,7 @@ export class Estimator extends Component {
   }
 
   private followChip(): void {
-    this.recent.fill(undefined)
+    if (this.recent.length > 0) this.recent = []
     this.put(this.chipPart())
   }
 
@@ -188,14 +188,14 @@ export class Estimator extends Component {
     table.put(part)
     const { draw } = table
     this.state.parts = table.parts
-    if (draw.phase === 'steady' && (draw.mode === 'run' || draw.mode === 'lpRun') && this.hclk.running) {
+    if (draw.phase === 'steady' && isRun(draw.mode) && this.hclk.running) {
       this.system.core.profile.setCycleCharge(draw.amps / this.hclk.hertz)
     }
     if (draw !== before) this.changed.emit(draw)
   }
 
   private restore(): void {
-    this.recent.fill(undefined)
+    this.recent = []
     this.table.restore(this.state.parts)
     this.changed.emit(this.draw)
   }

@@ -1,7 +1,7 @@
 import { Component } from '../../kernel/component'
 import type { Context } from '../../kernel/context'
 import { SECOND } from '../../kernel/time'
-import type { PowerMode } from '../modes'
+import { isRun, type PowerMode } from '../modes'
 import { type Draw, MODE_TITLES } from './draw'
 
 /** A sum that keeps what rounding drops, so that a year of microsecond steps loses nothing. */
@@ -82,14 +82,17 @@ function newBooks(): Books {
   }
 }
 
-function book(books: Books, draw: Draw, seconds: number): void {
-  const coulombs = draw.amps * seconds
+function book(books: Books, draw: Draw, seconds: number, edges: number): void {
+  if (seconds === 0 && edges === 0) return
+  const coulombs = draw.amps * seconds + edges
   const mode = books.modes[draw.mode]
   add(books.chip, coulombs)
   add(mode.seconds, seconds)
   add(mode.coulombs, coulombs + draw.vbatAmps * seconds)
   if (draw.boardAmps > 0) add(books.board, draw.boardAmps * seconds)
-  if (draw.phase !== 'steady') add(books.overhead[draw.phase], coulombs)
+  if (draw.phase !== 'steady') add(books.overhead[draw.phase], draw.amps * seconds)
+  if (edges > 0 && isRun(draw.mode)) add(books.overhead.edges, edges)
+  if (seconds === 0) return
   for (const { name, lowAmps, highAmps } of draw.unknowns) {
     const range = (books.unknowns[name] ??= { low: 0, high: 0 })
     range.low += lowAmps * seconds
@@ -105,8 +108,8 @@ function book(books: Books, draw: Draw, seconds: number): void {
 /** Integrates the current from change to change. Reading it books nothing, so a result never depends on who looked. */
 export class Ledger extends Component {
   private readonly books = this.keep('books', newBooks())
-  /** The moment up to which all is booked. */
-  private readonly booked = this.keep('booked', { epoch: this.scheduler.epoch, picos: this.scheduler.now })
+  /** The moment up to which all is booked, and the charge of the pin edges since then. */
+  private readonly booked = this.keep('booked', { epoch: this.scheduler.epoch, picos: this.scheduler.now, edges: 0 })
 
   /** `present` is the state that has held since the last `close`. */
   constructor(
@@ -117,7 +120,7 @@ export class Ledger extends Component {
   }
 
   get coulombs(): number {
-    return valueOf(this.books.chip) + this.present.draw.amps * this.openSeconds
+    return valueOf(this.books.chip) + (this.present.draw.amps * this.openSeconds + this.booked.edges)
   }
 
   get boardCoulombs(): number {
@@ -126,20 +129,16 @@ export class Ledger extends Component {
 
   /** Books the present state up to now, ahead of a change. */
   close(): void {
-    const seconds = this.openSeconds
-    if (seconds <= 0) return
-    book(this.books, this.present.draw, seconds)
-    this.booked.epoch = this.scheduler.epoch
-    this.booked.picos = this.scheduler.now
+    const { booked, scheduler } = this
+    book(this.books, this.present.draw, this.openSeconds, booked.edges)
+    booked.epoch = scheduler.epoch
+    booked.picos = scheduler.now
+    booked.edges = 0
   }
 
   /** The charge of pin edges, which takes no time. */
   addEdges(coulombs: number): void {
-    const { books } = this
-    const { mode } = this.present.draw
-    add(books.chip, coulombs)
-    add(books.modes[mode].coulombs, coulombs)
-    if (mode === 'run' || mode === 'lpRun') add(books.overhead.edges, coulombs)
+    this.booked.edges += coulombs
   }
 
   countEntry(mode: PowerMode): void {
@@ -153,7 +152,7 @@ export class Ledger extends Component {
 
   totals(): Totals {
     const books = structuredClone(this.books)
-    if (this.openSeconds > 0) book(books, this.present.draw, this.openSeconds)
+    book(books, this.present.draw, this.openSeconds, this.booked.edges)
     const { seconds } = this.scheduler
     const coulombs = valueOf(books.chip)
     const { waking, reset, edges } = books.overhead

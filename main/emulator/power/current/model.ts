@@ -10,7 +10,7 @@ import type { OperatingPoint } from './operating-point'
 function sharesAt(point: OperatingPoint): Share[] {
   if (point.volts < LOWEST_VBAT) return []
   const own = isDeep(point.mode) ? deepShares(point) : activeShares(point)
-  return [...own, ...timekeepingShares(point), ...clockShares(point)]
+  return [...own, ...timekeepingShares(point), ...clockShares(point)].filter(({ amps }) => amps > 0)
 }
 
 function unknownsAt(point: OperatingPoint, shares: readonly Share[]): Unknown[] {
