@@ -5,6 +5,7 @@ import type { Clock } from './kernel/clock'
 import type { Context } from './kernel/context'
 import { hex } from './kernel/findings'
 import type { Net } from './kernel/net'
+import type { AdcCommon } from './peripherals/adc/common'
 import type { DmaRequests } from './peripherals/dma/requests'
 import type { Exti } from './peripherals/exti'
 import type { Pads } from './peripherals/gpio/pads'
@@ -13,6 +14,7 @@ import { Estimator } from './power/current/estimator'
 import type { PowerMode } from './power/modes'
 import type { ResetRecord } from './power/resets'
 import type { PowerState } from './power/state'
+import { wireAdc } from './wiring/adc'
 import { type Analog, wireAnalog } from './wiring/analog'
 import { wireDma } from './wiring/dma'
 import { wirePins } from './wiring/pins'
@@ -41,6 +43,7 @@ export class Chip {
   readonly timekeeping: Timekeeping
   readonly timers: Timers
   readonly analog: Analog
+  readonly adc: AdcCommon
   readonly current: Estimator
 
   constructor(
@@ -55,6 +58,7 @@ export class Chip {
     this.timekeeping = wireTimekeeping(system, pins)
     this.timers = wireTimers(system, pins, this.dma, system.rcc.hseFailure)
     this.analog = wireAnalog(system, pins, { dma: this.dma, timers: this.timers, timekeeping: this.timekeeping })
+    this.adc = wireAdc(system, pins, { dma: this.dma, timers: this.timers, analog: this.analog })
     system.mountStandIns()
     new PollWatch(system.bus)
     this.current = new Estimator(system, pins.pads, this.timekeeping.iwdg)

@@ -11,6 +11,7 @@ export const DELIBERATE = {
     /^FLASH_OPTR lacks bits 0x0C000000$/,
     /^SYSCFG_MEMRMP lacks bits 0x00000008$/,
     /^USART[123]_CR3 lacks bits 0x01000000$/,
+    /^ADC\d_(CFGR lacks bits 0x00000004|SMPR1 lacks bits 0x80000000)$/,
   ],
   'The header has these and the file does not': [
     /^(LPTIM[12]_OR|TIM[23]_OR2|TIM15_(SMCR|CCR2|OR[12])|OTG_FS_GRXSTSP|AES_(KEYR[4-7]|SUSP\dR)) not in the file$/,
@@ -32,6 +33,7 @@ export const DELIBERATE = {
     /^GPIO[C-G]_MODER resets to 0xFFFFFFFF$/,
   ],
   'They reset to factory trims': [/^(DAC1_CCR|VREFBUF_CCR|OPAMP[12]_(LP)?OTR) resets to/],
+  'ADC channels 0 and 16 to 18 are always single-ended': [/^ADC\d_DIFSEL lacks bits 0x00070001$/],
   'Port H has two pins': [/^GPIOH_MODER resets to 0x0000000F$/, /^GPIOH_\w+ lacks bits/],
   'Only the direct lines that exist reset to unmasked': [/^EXTI_IMR2 resets to 0x00000087$/],
   'The UARTs and the LPUART have no synchronous or smartcard mode': [

@@ -1,6 +1,9 @@
 /* The registers of the STM32L476 by their names in RM0351, one header for each block. */
 #pragma once
+#include "device/adc.h"
+#include "device/analog.h"
 #include "device/core.h"
+#include "device/dma.h"
 #include "device/exti.h"
 #include "device/flash.h"
 #include "device/gpio.h"

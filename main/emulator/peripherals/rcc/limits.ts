@@ -14,7 +14,7 @@ const LOW_POWER_RUN = 2e6
 /** The limits are nominal: an MSI that is locked to the LSE, or trimmed a little, may pass them by this factor. */
 const TOLERANCE = 1.02
 
-function mhz(hertz: number): string {
+export function mhz(hertz: number): string {
   return `${Number((hertz / 1e6).toPrecision(4))} MHz`
 }
 
@@ -97,6 +97,6 @@ export class ClockLimits {
   }
 }
 
-function outside(hertz: number, lowest: number, highest: number): boolean {
+export function outside(hertz: number, lowest: number, highest: number): boolean {
   return hertz * TOLERANCE < lowest || hertz > highest * TOLERANCE
 }

@@ -24,10 +24,6 @@ export const LAYOUTS: readonly Layout[] = [
   { blocks: ['SPI1', 'SPI2', 'SPI3'], title: 'SPI', registers: 'CR1 CR2=700 SR=2 DR CRCPR=7 RXCRCR TXCRCR' },
   { blocks: ['I2C1', 'I2C2', 'I2C3'], title: 'I2C', registers:
     'CR1 CR2 OAR1 OAR2 TIMINGR TIMEOUTR ISR=1 ICR PECR RXDR TXDR' },
-  { blocks: ['ADC1', 'ADC2', 'ADC3'], title: 'ADC', registers:
-    'ISR IER CR=20000000 CFGR=80000000 CFGR2 SMPR1 SMPR2 TR1@20=fff0000 TR2=ff0000 TR3=ff0000 SQR1@30 SQR2 SQR3 SQR4 ' +
-    'DR JSQR@4c OFR1@60 OFR2 OFR3 OFR4 JDR1@80 JDR2 JDR3 JDR4 AWD2CR@a0 AWD3CR DIFSEL@b0 CALFACT' },
-  { blocks: ['ADC123_COMMON'], title: 'ADC', registers: 'CSR CCR@8 CDR' },
   { blocks: ['CRC'], title: 'CRC unit', registers: 'DR=ffffffff IDR CR INIT@10=ffffffff POL=4c11db7' },
   { blocks: ['RNG'], title: 'random number generator', registers: 'CR SR DR' },
   { blocks: ['AES'], title: 'AES accelerator', registers:
