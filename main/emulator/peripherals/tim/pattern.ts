@@ -26,8 +26,7 @@ export function continues(old: Pattern, fresh: Pattern): boolean {
 
 /** The tick on which the signal took the level that `fresh` starts with. It had that of `old` from `oldSince` on. */
 export function steadySince(old: Pattern, oldSince: number, fresh: Pattern): number {
-  // An edge of `old` on this very tick was only a forecast.
-  const elapsed = fresh.tick - 1 - old.tick
+  const elapsed = fresh.tick - old.tick
   if (levelAt(old, elapsed) !== fresh.level) return fresh.tick
   const passed = edgesUpTo(old, elapsed)
   return passed > 0 ? old.tick + timeOfEdge(old, passed - 1) : oldSince
