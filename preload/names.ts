@@ -23,3 +23,7 @@ export const POWER_MODES = [
   'vbat',
 ] as const
 export type PowerModeName = (typeof POWER_MODES)[number]
+
+export const WAVEFORMS = ['sine', 'square', 'triangle', 'ramp'] as const
+/** Of a CSV or WAV file that a pin plays. */
+export const MOST_STIMULUS_BYTES = 64 * 2 ** 20

@@ -8,6 +8,7 @@ import { base64, pinName, shortText } from './fields'
 import { type LogicReplies, logicRequests } from './instruments/logic'
 import { type PowerReplies, powerRequests } from './instruments/power'
 import { SERIAL_PORTS, type SerialPortName, type TerminalName, TERMINALS } from './names'
+import { type SignalReplies, signalRequests, type SignalSettings } from './signals'
 
 export * from './names'
 
@@ -56,11 +57,12 @@ export const requests = {
   terminalWrite: z.object({ port, data: base64(MOST_TYPED_BYTES) }),
   openPty: z.object({ port }),
   closeBridge: z.object({ port }),
+  ...signalRequests,
   ...logicRequests,
   ...powerRequests,
 }
 
-export interface Replies extends LogicReplies, PowerReplies {
+export interface Replies extends SignalReplies, LogicReplies, PowerReplies {
   hello: Hello
   open: null
   upload: null
@@ -134,7 +136,7 @@ export interface ExampleView {
 }
 
 /** What changes seldom. */
-export interface Session {
+export interface Session extends SignalSettings {
   /** Rises each time that the bench starts again from time 0, with an empty capture and no findings. */
   readonly generation: number
   /** `halted` is an exit or a lockup, which `reset` ends; `crashed` is a dead worker, which `reload` replaces. */

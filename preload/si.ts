@@ -15,3 +15,18 @@ export function formatSi(value: number, unit: string, digits = 3): string {
   const power = thousands(rounded)
   return `${Number((rounded / 1000 ** power).toPrecision(digits))} ${PREFIXES[power + UNITY]}${unit}`
 }
+
+const SPELLINGS: Record<string, string> = { Ω: 'Ω|ohms?|R', '°': '°|deg' }
+
+/** `parseSi('4k7', 'Ω')` is 4700, and the unit may be left out. Null if the text is no such number. */
+export function parseSi(text: string, unit: string): number | null {
+  const number = String.raw`([-+]?(?:\d+\.?\d*|\.\d+))(?:e([-+]?\d+))?`
+  const match = new RegExp(`^${number}\\s*(?:([pnuµμmkG])(\\d*))?(${SPELLINGS[unit] ?? unit})?$`, 'i').exec(text.trim())
+  if (!match) return null
+  const [, digits, exponent = '0', typed = '', decimals, suffix] = match
+  // Only someone who writes mHz just so means millihertz.
+  const prefix = typed === 'm' && suffix === 'hz' ? 'M' : typed.replace(/[uμ]/i, 'µ').replace('K', 'k')
+  const power = PREFIXES.indexOf(prefix)
+  const value = Number(`${digits}${decimals ? `.${decimals}` : ''}e${Number(exponent) + 3 * (power - UNITY)}`)
+  return power >= 0 && Number.isFinite(value) ? value : null
+}

@@ -1,8 +1,10 @@
 import type { PinLevel, PinState, SerialPortName } from '../../preload/protocol'
+import type { SourceSetting, WireSetting } from '../../preload/signals'
 import { type Board, buildBoard } from '../boards/board'
 import { BOARDS } from '../boards/catalog'
 import type { DriveLevel, PinDrive } from '../boards/parts/pin-drive'
 import { SerialCable } from '../boards/parts/serial-cable'
+import type { Stimulus } from '../boards/parts/signal-source'
 import { OPEN, toGround } from '../emulator/kernel/drive'
 import type { Driver } from '../emulator/kernel/net'
 import { Timer } from '../emulator/kernel/scheduler'
@@ -24,6 +26,8 @@ const RESET_PULSE = 100 * US
 export interface BenchConfig {
   readonly firmware: Firmware
   readonly setup: BenchSetup
+  /** What was read for each source that plays a file, by its pin. */
+  readonly stimuli?: Readonly<Record<string, Stimulus | undefined>>
   /** The ports that get a cable. */
   readonly ports: readonly SerialPortName[]
   readonly capBytes?: number
@@ -50,7 +54,7 @@ export class Bench {
   private readonly resetRelease = new Timer(this.world.scheduler, 'reset button', () => this.resetButton.set(OPEN))
 
   constructor(readonly config: BenchConfig) {
-    const { firmware, setup, ports, capBytes } = config
+    const { firmware, setup, stimuli, ports, capBytes } = config
     this.board = buildBoard(this.world, BOARDS[setup.board], {
       variant: setup.chip,
       boot: setup.boot,
@@ -61,11 +65,16 @@ export class Bench {
     this.resetButton = chip.nrst.driver('the reset button')
     this.capture = new Capture(this.world.scheduler, capBytes)
     for (const [name, net] of chip.pins) this.capture.record(name, net)
+    for (const [name, net] of this.world.nets) {
+      if (!net.hidden && !chip.pins.has(name)) this.capture.record(name, net, 'nodes')
+    }
     for (const [name, port] of chip.serial) {
       if (!ports.includes(name)) continue
       this.cables.set(name, new HostCable(name, new SerialCable(context, port, chip.pins), this.output))
     }
     context.supply.set({ vdd: setup.vdd, temperature: setup.temperature })
+    for (const [pin, source] of Object.entries(setup.sources)) this.setSource(pin, source, stimuli?.[pin])
+    for (const [pin, wire] of Object.entries(setup.wires)) this.setWire(pin, wire)
     for (const { pin, level, at } of setup.drives) this.driveOf(pin).at(at, toDriveLevel(level))
     chip.program(firmware.segments)
     chip.core.setFunctions(firmware.functions)
@@ -120,6 +129,15 @@ export class Bench {
     this.driveOf(pin).set(toDriveLevel(level))
   }
 
+  setSource(pin: string, source: SourceSetting | null, stimulus?: Stimulus): void {
+    if (source) this.driveOf(pin).play(source, stimulus)
+    else this.drive(pin, 'z')
+  }
+
+  setWire(pin: string, wire: WireSetting | null): void {
+    this.partOn(this.board.wires, pin).set(wire)
+  }
+
   press(name: string, down: boolean): void {
     const button = this.board.buttons.get(name)
     if (!button) throw new InputError(name, `${this.board.description.name} has no such button`)
@@ -139,9 +157,13 @@ export class Bench {
   }
 
   private driveOf(pin: string): PinDrive {
-    const drive = this.board.drives.get(pin)
-    if (!drive) throw new InputError(pin, `${this.board.description.name} has no such pin`)
-    return drive
+    return this.partOn(this.board.drives, pin)
+  }
+
+  private partOn<Part>(parts: ReadonlyMap<string, Part>, pin: string): Part {
+    const part = parts.get(pin)
+    if (!part) throw new InputError(pin, `${this.board.description.name} has no such pin`)
+    return part
   }
 
   /** A port goes on when its core halts, so the last characters that the firmware handed over still arrive. */

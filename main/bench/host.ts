@@ -18,6 +18,8 @@ import { BOARD_NAMES, BOARDS } from '../boards/catalog'
 import type { Connection } from '../bridges/bridges'
 import { START } from '../emulator/kernel/time'
 import { type Example, listExamples } from '../firmware/examples'
+import { InputError } from '../input-error'
+import { checkSource, checkWires } from '../stimulus/limits'
 import { reasonOf } from '../system-error'
 import { answer } from './answer'
 import { boardView } from './boards'
@@ -30,6 +32,7 @@ import type { BenchEvent } from './loop'
 import { describeStop, type Stop } from './report'
 import { defaultSettingsFile, Settings } from './settings'
 import { type BenchSetup, boardNamed, checkPin, DEFAULT_SETUP, hasPin, withinLimits } from './setup'
+import { loadStimuli, loadStimulus, mergeSignals, signalsOfExample, signalsOn, withSetting } from './signals'
 import { firmwareView, fromExample, fromFile, fromUpload, type Source } from './source'
 import { Terminals } from './terminals'
 import { watchFile } from './watcher'
@@ -45,7 +48,10 @@ export interface HostOptions {
 }
 
 /** The requests that go straight to the worker, as those of instruments do. */
-type Forwarded = Exclude<RequestName & CommandName, 'run' | 'pause' | 'reset' | 'setSpeed' | 'setSupply' | 'drive'>
+type Forwarded = Exclude<
+  RequestName & CommandName,
+  'run' | 'pause' | 'reset' | 'setSpeed' | 'setSupply' | 'drive' | 'setSource' | 'setWire'
+>
 
 /** One firmware from time 0. */
 interface Run {
@@ -67,6 +73,8 @@ export class BenchHost {
   private readonly settings: Settings
   private readonly examples: Example[]
   private readonly terminals: Terminals
+  /** The file that was uploaded for each pin's source. */
+  private uploads = new Map<string, Uint8Array>()
   private setup: BenchSetup
   private speed: Speed
   private current: Run | null = null
@@ -92,7 +100,7 @@ export class BenchHost {
     try {
       await host.terminals.connect(options.serial ?? [])
       if (options.file !== undefined) await host.openFile(options.file, true)
-      else if (options.example !== undefined) await host.openExample(options.example, true, options.setup?.board)
+      else if (options.example !== undefined) await host.openExample(options.example, true, options.setup)
       await host.terminals.start()
       await host.setPaused(false)
     } catch (error) {
@@ -113,6 +121,8 @@ export class BenchHost {
       speed: this.speed,
       vdd: setup.vdd,
       temperature: setup.temperature,
+      sources: setup.sources,
+      wires: setup.wires,
       autoReload: this.settings.values.autoReload,
       recent: this.settings.values.recent,
       bridges: this.terminals.bridges.states,
@@ -149,7 +159,7 @@ export class BenchHost {
   private readonly handlers: Handlers<Exclude<RequestName, Forwarded>> = {
     hello: () => this.hello(),
     open: ({ path }) => this.change(() => this.openFile(path)),
-    upload: ({ name, data }) => this.change(() => this.start(fromUpload(name, data), this.setup, false)),
+    upload: ({ name, data }) => this.change(() => this.start(fromUpload(name, data), this.setupForFile, false)),
     openExample: ({ id }) => this.change(() => this.openExample(id)),
     reload: () => this.change(() => this.reload(false)),
     setAutoReload: ({ on }) => this.change(() => this.settings.update(() => ({ autoReload: on }))),
@@ -170,6 +180,8 @@ export class BenchHost {
       }),
     setSupply: (params) => this.change(() => this.setSupply(params)),
     drive: (params) => this.change(() => this.drive(params)),
+    setSource: (params) => this.change(() => this.setSource(params)),
+    setWire: (params) => this.change(() => this.setWire(params)),
     terminalRead: ({ terminal, from }) => this.terminals.read(terminal, from),
     terminalWrite: async ({ port, data }) => ({
       accepted: await this.link.call('offer', { port, bytes: new Uint8Array(Buffer.from(data, 'base64')) }),
@@ -181,6 +193,11 @@ export class BenchHost {
   private get link(): Link {
     if (!this.current) throw new Error('No firmware is open.')
     return this.current.link
+  }
+
+  /** An example's sources and wires go when it does. */
+  private get setupForFile(): BenchSetup {
+    return this.current?.source.example ? { ...this.setup, sources: {}, wires: {} } : this.setup
   }
 
   private emit(message: EventMessage): void {
@@ -219,13 +236,17 @@ export class BenchHost {
 
   private async openFile(path: string, paused = false): Promise<void> {
     const source = fromFile(path)
-    await this.start(source, this.setup, paused)
+    await this.start(source, this.setupForFile, paused)
     if (source.file) this.settings.addRecent(source.file.path)
   }
 
-  private openExample(id: string, paused = false, board?: BenchSetup['board']): Promise<void> {
+  private openExample(id: string, paused = false, given: Partial<BenchSetup> = {}): Promise<void> {
     const example = exampleNamed(this.examples, id)
-    return this.start(fromExample(example), { ...this.setup, board: board ?? boardNamed(id, example.board) }, paused)
+    const board = given.board ?? boardNamed(id, example.board)
+    const signals = mergeSignals(signalsOfExample(example), given)
+    const drives =
+      given.drives ?? this.setup.drives.filter(({ pin }) => !(pin in signals.sources || pin in signals.wires))
+    return this.start(fromExample(example), { ...this.setup, ...signals, board, drives }, paused)
   }
 
   private async reload(paused: boolean): Promise<void> {
@@ -245,8 +266,11 @@ export class BenchHost {
   /** The running bench is let go only once the new one stands. */
   private async start(source: Source, wanted: BenchSetup, paused: boolean): Promise<void> {
     const { firmware, file } = source
-    const setup = { ...wanted, drives: wanted.drives.filter(({ pin }) => hasPin(wanted.board, pin)) }
-    const config = { firmware, setup, ports: SERIAL_PORTS, speed: this.speed, watched: true }
+    const drives = wanted.drives.filter(({ pin }) => hasPin(wanted.board, pin))
+    const setup = { ...wanted, ...signalsOn(wanted.board, wanted), drives }
+    const uploads = new Map([...this.uploads].filter(([pin]) => setup.sources[pin] === this.setup.sources[pin]))
+    const stimuli = loadStimuli(setup, uploads)
+    const config = { firmware, setup, stimuli, ports: SERIAL_PORTS, speed: this.speed, watched: true }
     const link = await linkToWorker(this.installation.worker, config, (event) => {
       if (this.current?.link === link) this.hear(this.current, event)
     })
@@ -261,6 +285,7 @@ export class BenchHost {
       findings: [],
     }
     this.setup = setup
+    this.uploads = uploads
     const replaced = this.replace(run)
     this.emit({ event: 'session', data: this.session })
     this.emit({ event: 'findings', data: [] })
@@ -337,7 +362,33 @@ export class BenchHost {
     if (typeof level === 'number') withinLimits(pin, 'pin', level)
     await this.link.call('drive', { pin, level })
     const others = this.setup.drives.filter((step) => step.pin !== pin)
-    this.setup = { ...this.setup, drives: [...others, { pin, level, at: START }] }
+    const sources = withSetting(this.setup.sources, pin, null)
+    this.setup = { ...this.setup, sources, drives: [...others, { pin, level, at: START }] }
+    this.uploads.delete(pin)
+  }
+
+  private async setSource({ pin, source, data }: Params<'setSource'>): Promise<void> {
+    const { board, sources, drives } = this.setup
+    checkPin(pin, board, pin)
+    if (source) checkSource(pin, pin, source)
+    const before = sources[pin]
+    if (source?.kind === 'file' && data === undefined && !(before?.kind === 'file' && before.path === source.path)) {
+      throw new InputError(source.path, 'a new file must come with its data')
+    }
+    const upload = data === undefined ? this.uploads.get(pin) : Buffer.from(data, 'base64')
+    await this.link.call('setSource', { pin, source, stimulus: source ? loadStimulus(pin, source, upload) : undefined })
+    const others = drives.filter((step) => step.pin !== pin)
+    this.setup = { ...this.setup, sources: withSetting(sources, pin, source), drives: others }
+    if (upload && source?.kind === 'file') this.uploads.set(pin, upload)
+    else this.uploads.delete(pin)
+  }
+
+  private async setWire({ pin, wire }: Params<'setWire'>): Promise<void> {
+    for (const end of [pin, wire?.from ?? pin]) checkPin(pin, this.setup.board, end)
+    const wires = withSetting(this.setup.wires, pin, wire)
+    checkWires(pin, wires)
+    await this.link.call('setWire', { pin, wire })
+    this.setup = { ...this.setup, wires }
   }
 
   private async openPty(port: SerialPortName): Promise<Replies['openPty']> {

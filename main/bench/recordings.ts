@@ -6,12 +6,13 @@ import { type Instant, START } from '../emulator/kernel/time'
 import { InputError } from '../input-error'
 import type { Capture } from '../instruments/capture'
 import { CsvWriter } from '../instruments/csv'
+import type { Trace } from '../instruments/trace'
 import { VcdWriter } from '../instruments/vcd'
 import { reasonOf } from '../system-error'
 
 export interface RecordingFiles {
   readonly vcd?: OutputFile
-  readonly csv?: OutputFile & { readonly probes: readonly string[] }
+  readonly csv?: OutputFile & { readonly probes: readonly string[]; readonly step?: number }
 }
 
 interface Recording {
@@ -53,8 +54,18 @@ function recordVcd(capture: Capture, file: OutputFile): Recording {
   return { writer, file: spool, finish }
 }
 
+/** `name` is in capitals. */
+function probed(capture: Capture, name: string): Trace {
+  for (const trace of capture.traces.values()) if (trace.name.toUpperCase() === name) return trace
+  const nodes = capture.nodes.map((trace) => trace.name).join(', ')
+  throw new InputError(`--probe ${name}`, `there is no such signal; name a pin, IDD, or one of ${nodes}`)
+}
+
 function recordCsv(capture: Capture, file: NonNullable<RecordingFiles['csv']>): Recording {
-  const writer = new CsvWriter(file.probes.map((name) => capture.trace(name)))
+  const writer = new CsvWriter(
+    file.probes.map((name) => probed(capture, name)),
+    file.step,
+  )
   return { writer, file, finish: () => {} }
 }
 

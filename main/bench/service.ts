@@ -1,4 +1,5 @@
 import type { Params, PinState, SerialPortName, Speed } from '../../preload/protocol'
+import type { Stimulus } from '../boards/parts/signal-source'
 import type { Conditions } from '../emulator/kernel/supply'
 import { IDD } from '../instruments/power/record'
 import { Bench, type BenchConfig } from './bench'
@@ -41,6 +42,8 @@ export interface Commands extends ReturnType<typeof logicHandlers>, ReturnType<t
   setSupply(supply: Partial<Conditions>): void
   press(params: Params<'press'>): void
   drive(params: Params<'drive'>): void
+  setSource(params: Omit<Params<'setSource'>, 'data'> & { stimulus?: Stimulus }): void
+  setWire(params: Params<'setWire'>): void
   pins(): PinState[]
   /** Takes all, and resolves when the port has room for more. */
   send(params: HostBytes): Promise<void>
@@ -78,6 +81,8 @@ export function startService(config: ServiceConfig, emit: (event: BenchEvent) =>
     setSupply: (supply) => loop.enter(() => bench.board.context.supply.set(supply)),
     press: ({ button, down }) => loop.enter(() => bench.press(button, down)),
     drive: ({ pin, level }) => loop.enter(() => bench.drive(pin, level)),
+    setSource: ({ pin, source, stimulus }) => loop.enter(() => bench.setSource(pin, source, stimulus)),
+    setWire: ({ pin, wire }) => loop.enter(() => bench.setWire(pin, wire)),
     pins: () => bench.pins,
     send: ({ port, bytes }) => loop.enter(() => bench.cable(port).send(bytes)),
     offer: ({ port, bytes }) => loop.enter(() => bench.cable(port).offer(bytes)),

@@ -7,6 +7,7 @@ import type { BoardDescription } from './description'
 import { Button } from './parts/button'
 import { Led } from './parts/led'
 import { PinDrive } from './parts/pin-drive'
+import { PinWire } from './parts/pin-wire'
 
 export interface BoardOptions extends Pick<ChipOptions, 'variant' | 'engine' | 'print' | 'boot'> {
   /** Keeps apart the boards of one world, such as `a.` and `b.`. */
@@ -21,6 +22,8 @@ export interface Board {
   readonly buttons: ReadonlyMap<string, Button>
   /** One for each pin of the package, all `z` at first. */
   readonly drives: ReadonlyMap<string, PinDrive>
+  /** By the pin that each goes to, all unused at first. */
+  readonly wires: ReadonlyMap<string, PinWire>
 }
 
 /** Builds a chip with a board's parts on its pins. It is blank and not yet powered. */
@@ -46,5 +49,6 @@ export function buildBoard(world: World, description: BoardDescription, { prefix
     leds: new Map(description.leds.map((led) => [led.name, new Led(led, netOf(led.pin))])),
     buttons: new Map(description.buttons.map((button) => [button.name, new Button(button, netOf(button.pin))])),
     drives: new Map([...chip.pins].map(([pin, net]) => [pin, new PinDrive(net)])),
+    wires: new Map([...chip.pins].map(([pin, net]) => [pin, new PinWire(net)])),
   }
 }

@@ -41,8 +41,11 @@ export class OutputFiles {
   private readonly files: (OutputFile & { created: boolean })[] = []
   private committed = false
 
-  /** `firmware` is the path of the one file that must never be written. */
-  constructor(private readonly firmware: string | null) {}
+  /** The paths of the files that must never be written: the firmware, and those that sources play. */
+  constructor(
+    private readonly firmware: string | null,
+    private readonly played: readonly string[] = [],
+  ) {}
 
   claim(subject: string, path: string): OutputFile {
     try {
@@ -73,6 +76,9 @@ export class OutputFiles {
   }
 
   private refuseTaken(subject: string, existing: Stats): void {
+    if (this.played.some((path) => isSameFile(existing, statSync(path, { throwIfNoEntry: false })))) {
+      throw new InputError(subject, 'a source plays that file')
+    }
     if (this.firmware !== null && isSameFile(existing, statSync(this.firmware, { throwIfNoEntry: false }))) {
       throw new InputError(subject, 'that is the firmware, which would be overwritten')
     }

@@ -13,15 +13,24 @@ import {
 import { BOARD_NAMES, type BoardName } from '../boards/catalog'
 import type { Connection } from '../bridges/bridges'
 import type { Instant } from '../emulator/kernel/time'
+import type { Example } from '../firmware/examples'
 import { InputError } from '../input-error'
 import * as values from './values'
 
 /** The options that set up a bench, for a window as for `run`. */
-export interface BenchOptions extends Partial<Omit<BenchSetup, 'drives'>> {
+export interface BenchOptions extends Partial<Omit<BenchSetup, 'drives' | 'sources' | 'wires'>> {
   readonly example?: string
   readonly speed?: Speed
   readonly serial?: Connection[]
   readonly drive?: DriveStep[]
+  readonly source?: Typed[]
+  readonly wire?: Typed[]
+}
+
+/** A value that is read later, so that a run without one does not load its reader. */
+export interface Typed {
+  readonly subject: string
+  readonly text: string
 }
 
 /** A path with the option that named it. */
@@ -34,6 +43,7 @@ export interface RunOptions extends BenchOptions {
   readonly for?: Instant
   readonly vcd?: Destination
   readonly csv?: Destination
+  readonly csvStep?: number
   readonly probe?: string[]
   readonly report?: Destination
 }
@@ -48,6 +58,10 @@ export function option(flags: string, help: string, parse: Parse): Option {
 function repeatable(flags: string, help: string, parse: Parse): Option {
   const created = new Option(flags, `${help}; repeatable`)
   return created.argParser((text, before: unknown[] = []) => before.concat(parse(`${created.long} ${text}`, text)))
+}
+
+function typed(subject: string, text: string): Typed {
+  return { subject, text }
 }
 
 function destination(subject: string, text: string): Destination {
@@ -72,6 +86,16 @@ export function addBenchOptions(command: Command): Command {
       values.parseSerial,
     ),
     repeatable('--drive <PIN=LEVEL[@TIME]>', 'put 0, 1, z or volts (1.5V) on a pin', values.parseDrive),
+    repeatable(
+      '--source <PIN=KIND:SETTINGS>',
+      'put dc, sine, square, triangle, ramp, noise or a CSV or WAV file on a pin, as in PA0=sine:1kHz,2Vpp,offset=1.65V or PA0=file:in.csv,loop',
+      typed,
+    ),
+    repeatable(
+      '--wire <FROM=TO[,rc=R:C]>',
+      'join two pins, directly or through a low-pass, as in PA6=PA1,rc=10k:100nF',
+      typed,
+    ),
     option('--vdd <VOLTS>', `the supply (default: ${vdd})`, values.parseVdd),
     option('--temperature <CELSIUS>', `the ambient temperature (default: ${temperature})`, values.parseTemperature),
     option('--engine <NAME>', `jit, interpreter (default: ${engine})`, (subject, text) =>
@@ -93,15 +117,34 @@ export function addRunOptions(command: Command): Command {
     )
     .addOption(option('--vcd <FILE>', 'write every pin that changed, at 1 ns', destination))
     .addOption(option('--csv <FILE>', 'write the probes, one row at each change', destination))
-    .addOption(repeatable('--probe <NAME>', 'a column of the CSV: a pin in volts, or IDD in amperes', probes))
+    .addOption(
+      option(
+        '--csv-step <TIME>',
+        'between rows while a probe varies smoothly (default: to suit its shape)',
+        values.parseStep,
+      ),
+    )
+    .addOption(
+      repeatable(
+        '--probe <NAME>',
+        'a column of the CSV: a pin or an internal node in volts, or IDD in amperes',
+        probes,
+      ),
+    )
     .addOption(option('--report <FILE>', 'write a JSON report, however the run ends', destination))
 }
 
 /** The part of the setup that the options give, checked against the board that will be used. */
-export function setupOf(options: BenchOptions, board: BoardName): Partial<BenchSetup> {
+export async function setupOf(
+  options: BenchOptions,
+  board: BoardName,
+  example?: Example,
+): Promise<Partial<BenchSetup>> {
   const { chip, boot, engine, vdd, temperature, drive: drives } = options
   for (const { pin } of drives ?? []) checkPin('--drive', board, pin)
-  const given = Object.entries({ board: options.board, chip, boot, engine, vdd, temperature, drives })
+  const wanted = options.source || options.wire || example
+  const signals = wanted && (await import('./sources')).signalsOf(options, board, example)
+  const given = Object.entries({ board: options.board, chip, boot, engine, vdd, temperature, drives, ...signals })
   return Object.fromEntries(given.filter(([, value]) => value !== undefined))
 }
 
@@ -109,10 +152,10 @@ export function setupOf(options: BenchOptions, board: BoardName): Partial<BenchS
 export async function targetOf(
   file: string | undefined,
   { example: name, board }: BenchOptions,
-): Promise<{ file?: string; board: BoardName }> {
+): Promise<{ file?: string; board: BoardName; example?: Example }> {
   if (name === undefined) return { file, board: board ?? DEFAULT_SETUP.board }
   if (file !== undefined) throw new InputError('--example', `give either an example or a file, not also ${file}`)
   const { exampleNamed, INSTALLED } = await import('../bench/installation')
   const example = exampleNamed((await import('../firmware/examples')).listExamples(INSTALLED.examples), name)
-  return { file: example.firmware, board: board ?? boardNamed(name, example.board) }
+  return { file: example.firmware, board: board ?? boardNamed(name, example.board), example }
 }

@@ -130,29 +130,33 @@ class Run {
 
 /** `l4bench run`. Returns the exit status. */
 export async function runBench(path: string | undefined, options: RunOptions): Promise<number> {
-  const { file, board } = await targetOf(path, options)
+  const { file, board, example } = await targetOf(path, options)
   const { vcd, csv, report, probe: probes = [], serial = [] } = options
   if (file === undefined) throw new InputError('run', 'name a firmware file, or an example with --example')
   if (csv && probes.length === 0) throw new InputError(csv.subject, 'name its columns with --probe, as in --probe PA5')
   if (!csv && probes.length > 0) throw new InputError('--probe', 'name the file to write with --csv')
-  for (const probe of probes) if (probe !== 'IDD') checkPin('--probe', board, probe)
-  const setup = { ...DEFAULT_SETUP, ...setupOf(options, board), board }
+  if (!csv && options.csvStep) throw new InputError('--csv-step', 'name the file to write with --csv')
+  for (const probe of probes) if (/^P[A-H]\d+$/.test(probe)) checkPin('--probe', board, probe)
+  const setup = { ...DEFAULT_SETUP, ...(await setupOf(options, board, example)), board }
+  const played = Object.values(setup.sources).flatMap((source) => (source.kind === 'file' ? [source.path] : []))
+  const stimuli = played.length > 0 ? (await import('../bench/signals')).loadStimuli(setup) : undefined
   const firmware = loadFirmware(file)
   for (const warning of firmware.warnings) say(`${file}: ${warning}`)
 
-  const files = new OutputFiles(file)
+  const files = new OutputFiles(file, played)
   const run = new Run(files)
   try {
     const config: ServiceConfig = {
       firmware,
       setup,
+      stimuli,
       ports: [...serial.map(({ port }) => port), comPortOf(board) ?? []].flat(),
       capBytes: CAPTURE_BYTES,
       speed: options.speed ?? defaultSpeed(options),
       until: options.for,
       watched: false,
       vcd: vcd && files.claim(vcd.subject, vcd.path),
-      csv: csv && { ...files.claim(csv.subject, csv.path), probes },
+      csv: csv && { ...files.claim(csv.subject, csv.path), probes, step: options.csvStep },
     }
     const reportFile = report && files.claim(report.subject, report.path)
     for (const connection of serial) await run.bridges.open(connection)

@@ -3,14 +3,15 @@ import { homedir } from 'node:os'
 import { resolve } from 'node:path'
 import { SERIAL_PORTS } from '../../preload/names'
 import type { PinLevel, Speed } from '../../preload/protocol'
-import { type DriveStep, END_OF_TIME, oneOf, withinLimits } from '../bench/setup'
+import { type DriveStep, END_OF_TIME, oneOf, parsePin, withinLimits } from '../bench/setup'
 import type { End } from '../bridges/bridge'
 import type { Connection } from '../bridges/bridges'
-import { type Instant, START } from '../emulator/kernel/time'
+import { type Instant, picosBetween, START } from '../emulator/kernel/time'
 import { InputError } from '../input-error'
 
 const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`
 const SECOND = 10n ** 12n
+const LONGEST_STEP: Instant = { seconds: 1000, picos: 0 }
 const TIME_UNITS = new Map([
   ['ns', 10n ** 3n],
   ...['us', 'µs', 'μs'].map((name) => [name, 10n ** 6n] as const),
@@ -44,6 +45,13 @@ export function parseDuration(subject: string, text: string): Instant {
   return { seconds: Number(picos / SECOND), picos: Number(picos % SECOND) }
 }
 
+/** In picoseconds. */
+export function parseStep(subject: string, text: string): number {
+  const step = picosBetween(START, parseDuration(subject, text))
+  if (step > 0 && step <= picosBetween(START, LONGEST_STEP)) return step
+  throw new InputError(subject, `a step is above 0 and at most ${LONGEST_STEP.seconds} s`)
+}
+
 /** Joins `--for 10 ms`, which the shell has split, into one value. */
 export function joinUnits(args: readonly string[]): string[] {
   const isUnit = (i: number): boolean => args[i - 2] === '--for' && TIME_UNITS.has(args[i]?.toLowerCase())
@@ -69,15 +77,10 @@ export function parseTemperature(subject: string, text: string): number {
   return withinLimits(subject, 'temperature', degrees)
 }
 
-/** Whether the board has it is checked once the board is known. */
-export function parsePin(subject: string, text: string): string {
-  const match = /^P([A-H])(0?\d|1[0-5])$/.exec(text.trim().toUpperCase())
-  if (!match) throw new InputError(subject, `"${text}" is not a pin; pins are named PA0 to PH1`)
-  return `P${match[1]}${Number(match[2])}`
-}
-
+/** A pin, or else a name that the bench looks for among its internal nodes. */
 export function parseProbe(subject: string, text: string): string {
-  return /^idd$/i.test(text.trim()) ? 'IDD' : parsePin(subject, text)
+  const name = text.trim().toUpperCase()
+  return /^(P[A-Z]?\d*)?$/.test(name) ? parsePin(subject, text) : name
 }
 
 function parseLevel(subject: string, text: string): PinLevel {

@@ -6,13 +6,13 @@ import { firstSignal } from './signals'
 
 async function hostOptions(file: string | undefined, options: BenchOptions): Promise<HostOptions> {
   const { example, speed, serial } = options
-  const { board } = await targetOf(file, options)
+  const { board, example: bundled } = await targetOf(file, options)
   return {
     file: file === undefined ? undefined : resolve(file),
     example,
     speed,
     serial,
-    setup: setupOf(options, board),
+    setup: await setupOf(options, board, bundled),
   }
 }
 

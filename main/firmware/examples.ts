@@ -12,6 +12,9 @@ const manifestSchema = z.object({
   probes: z.array(z.string()),
   /** The instruments to show, such as `logic` and `power`. */
   instruments: z.array(z.string()).default(['logic']),
+  /** As for `--source` and `--wire`; the path of a file is relative to the example's folder. */
+  sources: z.array(z.string()).default([]),
+  wires: z.array(z.string()).default([]),
   /** The serial port to show in the terminal. */
   terminal: z.string(),
   /** The place in the list; the first is the one that a newcomer sees. */

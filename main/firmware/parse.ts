@@ -1,4 +1,5 @@
 import { InputError } from '../input-error'
+import { checkSize } from '../input-file'
 import { foreignKind, readBinary } from './binary'
 import { ElfFile, isElf } from './elf/file'
 import { segmentsOf } from './elf/segments'
@@ -20,19 +21,9 @@ const VECTOR_BYTES = 8
 const PREAMBLE_LENGTH = 0x1_0000
 const FIRST_RECORD = /^[ \t]*(:|S\d)([\da-f]{6}|[\da-f]+$)/im
 
-export function checkFirmwareSize(name: string, size: number): void {
-  if (size === 0) throw new InputError(name, 'the file is empty')
-  if (size > MAX_FIRMWARE_BYTES) {
-    throw new InputError(
-      name,
-      `too large: the file has ${size} bytes; the limit is ${MAX_FIRMWARE_BYTES / 2 ** 20} MiB`,
-    )
-  }
-}
-
 /** Reads ELF, Intel HEX, S-records or a raw image, told apart by content. `name` is for messages. Throws InputError. */
 export function parseFirmware(bytes: Uint8Array, name: string): Firmware {
-  checkFirmwareSize(name, bytes.length)
+  checkSize(name, bytes.length, MAX_FIRMWARE_BYTES)
   const image = new Image(name)
   const format = isElf(bytes) ? 'elf' : readWithoutSymbols(image, bytes)
   const symbols = format === 'elf' ? readElf(image, bytes) : NO_SYMBOLS

@@ -2,6 +2,7 @@ import { FLOATING, HIGH, LOW } from '../../preload/names'
 import type { Net } from '../emulator/kernel/net'
 import type { Scheduler } from '../emulator/kernel/scheduler'
 import { type Instant, SECOND, START } from '../emulator/kernel/time'
+import { Curve } from './curve'
 import { CHUNK } from './entries'
 import { isBefore, later } from './moments'
 import { Trace } from './trace'
@@ -21,6 +22,8 @@ export class Capture {
   /** By name. A pin's value is its volts. */
   readonly traces = new Map<string, Trace>()
   readonly pins: Trace[] = []
+  /** The analog nodes inside the chip. */
+  readonly nodes: Trace[] = []
   /** Every trace is whole from here on. */
   keptFrom: Instant = START
 
@@ -46,9 +49,9 @@ export class Capture {
     return trace
   }
 
-  record(name: string, net: Net): void {
+  record(name: string, net: Net, kind: 'pins' | 'nodes' = 'pins'): void {
     const trace = this.add(name)
-    this.pins.push(trace)
+    this[kind].push(trace)
     net.observe(() => this.sample(trace, net))
     this.sample(trace, net)
   }
@@ -81,7 +84,11 @@ export class Capture {
     const { epoch, now } = this.scheduler
     const whole = Math.floor(now / SECOND)
     const picos = now - whole * SECOND
-    const { wave, lowVolts, highVolts } = net
+    const { wave, shape, lowVolts, highVolts } = net
+    if (shape) {
+      const start = { seconds: epoch + whole, picos }
+      return trace.follow(new Curve(net.context.world.shapes, shape, start, net.inputThresholds, net.level))
+    }
     const lowState = stateOf(lowVolts, net.lowLevel)
     if (!wave) return trace.set(epoch + whole, picos, lowState, lowVolts)
     trace.play(epoch + whole, picos, {

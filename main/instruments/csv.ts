@@ -1,5 +1,7 @@
 import { type Instant, START } from '../emulator/kernel/time'
-import { visitChanges } from './changes'
+import { type Change, visitChanges } from './changes'
+import type { Curve } from './curve'
+import type { Step } from './curve-steps'
 import { isBefore } from './moments'
 import type { Trace } from './trace'
 
@@ -15,13 +17,21 @@ export function exactSeconds(seconds: number, picos: number): string {
   return picos === 0 ? `${seconds}` : `${seconds}.${String(picos).padStart(12, '0').replace(/0+$/, '')}`
 }
 
-/** The values of some traces from time 0, one row at each change, piece by piece. A floating pin reads NaN. */
+/**
+ * The values of some traces from time 0, piece by piece: one row at each change, and at each step of a curve.
+ * A floating pin reads NaN.
+ */
 export class CsvWriter {
   private position = START
   private started = false
   private readonly cells: string[]
+  private readonly curves: (Curve | undefined)[] = []
+  private lastValues = ''
 
-  constructor(private readonly traces: readonly Trace[]) {
+  constructor(
+    private readonly traces: readonly Trace[],
+    private readonly step: Step = 'auto',
+  ) {
     this.cells = traces.map(() => '')
   }
 
@@ -32,18 +42,29 @@ export class CsvWriter {
       return `seconds,${this.traces.map((trace) => trace.name).join(',')}\n`
     }
     if (!isBefore(this.position, to)) return null
-    const { cells } = this
+    const { cells, curves } = this
     let text = ''
-    let time = ''
-    const row = (): string => (time ? `${time},${cells.join(',')}\n` : '')
-    this.position = visitChanges(this.traces, this.position, to, CHANGES_IN_A_PIECE, (change) => {
-      const cell = valueCell(change.value)
-      if (cell === cells[change.channel]) return
-      const changeTime = exactSeconds(change.seconds, change.picos)
-      if (changeTime !== time) text += row()
-      time = changeTime
-      cells[change.channel] = cell
-    })
-    return text + row()
+    let moment: Instant | null = null
+    const visit = ({ seconds, picos, channel, value, curve }: Change): void => {
+      const cell = curve ? '' : valueCell(value)
+      if (!curve && !curves[channel] && cell === cells[channel]) return
+      if (moment && (moment.picos !== picos || moment.seconds !== seconds)) text += this.row(moment)
+      moment = { seconds, picos }
+      cells[channel] = cell
+      curves[channel] = curve
+    }
+    this.position = visitChanges(this.traces, this.position, to, CHANGES_IN_A_PIECE, visit, this.step)
+    return moment ? text + this.row(moment) : text
+  }
+
+  /** Every curve is read at the row's own moment, whichever trace it is due to. */
+  private row(moment: Instant): string {
+    for (const [channel, curve] of this.curves.entries()) {
+      if (curve) this.cells[channel] = valueCell(curve.valueAt(curve.offsetOf(moment)))
+    }
+    const values = this.cells.join(',')
+    if (values === this.lastValues) return ''
+    this.lastValues = values
+    return `${exactSeconds(moment.seconds, moment.picos)},${values}\n`
   }
 }

@@ -1,5 +1,8 @@
-import type { Instant } from '../emulator/kernel/time'
+import { HIGH, LOW } from '../../preload/names'
+import { schmitt } from '../emulator/kernel/analog/search'
+import { type Instant, SECOND, US } from '../emulator/kernel/time'
 import type { Wave } from '../emulator/kernel/wave'
+import { Curve } from './curve'
 import { Pyramid, Summary } from './pyramid'
 
 /** A wave with the state and the value of each of its two phases. */
@@ -11,10 +14,17 @@ export interface Run {
   readonly highValue: number
 }
 
-/** Marks the state of an entry that is a run. */
+/** In place of a state, these mark an entry that is a run, a curve, or a settling from a low or a high level. */
 const RUN = 8
+const CURVE = 9
+const SETTLING_LOW = 10
+const SETTLING_HIGH = 11
 /** A run with its wave, as V8 lays them out, rounded up. */
 const RUN_BYTES = 400
+/** The same for a filtered wave, the largest of the usual curves. */
+const CURVE_BYTES = 1000
+/** A DAC settles once for each sample, so these are packed. Longer ones would lose too much to 24 bits. */
+const LONGEST_PACKED_TAU = 100 * US
 
 const CHUNK_BITS = 11
 export const CHUNK = 1 << CHUNK_BITS
@@ -33,27 +43,38 @@ class Chunk {
   readonly picosHigh = new Uint8Array(this.buffer, 12 * CHUNK, CHUNK)
   readonly states = new Uint8Array(this.buffer, 13 * CHUNK, CHUNK)
   readonly runs = new Map<number, Run>()
+  readonly curves = new Map<number, Curve>()
+  /** The first voltage and the time constant of each settling, whose value is its last; and what they have in common. */
+  settlings: { readonly numbers: Float32Array; readonly like: Curve } | null = null
+
+  get bytes(): number {
+    const packed = this.settlings?.numbers.byteLength ?? 0
+    return CHUNK * ENTRY_BYTES + packed + this.runs.size * RUN_BYTES + this.curves.size * CURVE_BYTES
+  }
 }
 
-/** The changes of one signal in order of time. Each entry is a steady value or a run, and holds until the next. */
+/** The changes of one signal in order of time. Each is a steady value, a run or a curve, and holds until the next. */
 export class Entries {
   length = 0
   private readonly chunks: Chunk[] = []
   private readonly pyramid = new Pyramid()
   private readonly scratch = new Summary()
-  private runs = 0
+  /** Of all chunks but the last two, which may still change; and how many those are. */
+  private readonly counted = { bytes: 0, chunks: 0 }
 
   get bytes(): number {
-    return this.chunks.length * CHUNK * ENTRY_BYTES + this.runs * RUN_BYTES + this.pyramid.bytes
+    const { chunks, counted } = this
+    while (counted.chunks < chunks.length - 2) counted.bytes += chunks[counted.chunks++].bytes
+    return chunks.slice(counted.chunks).reduce((sum, chunk) => sum + chunk.bytes, counted.bytes + this.pyramid.bytes)
   }
 
-  /** How many chunks lie wholly under the pyramid, and so can be dropped. */
+  /** How many chunks can no longer change, and so can be dropped. */
   get sealedChunks(): number {
-    return Math.floor((this.pyramid.length * BLOCK) / CHUNK)
+    return Math.floor((this.sealedBlocks * BLOCK) / CHUNK)
   }
 
   chunkBytes(chunk: number): number {
-    return CHUNK * ENTRY_BYTES + this.chunks[chunk].runs.size * RUN_BYTES
+    return this.chunks[chunk].bytes
   }
 
   seconds(index: number): number {
@@ -83,6 +104,16 @@ export class Entries {
     return this.state(index) === RUN ? this.chunks[index >> CHUNK_BITS].runs.get(index & IN_CHUNK) : undefined
   }
 
+  curve(index: number): Curve | undefined {
+    const { states, values, curves, settlings } = this.chunks[index >> CHUNK_BITS]
+    const at = index & IN_CHUNK
+    if (states[at] < SETTLING_LOW || !settlings) return states[at] === CURVE ? curves.get(at) : undefined
+    const { numbers, like } = settlings
+    const start = this.time(index)
+    const shape = { kind: 'settling', start, from: numbers[2 * at], to: values[at], tau: numbers[2 * at + 1] } as const
+    return new Curve(like.shapes, shape, start, like.thresholds, states[at] === SETTLING_HIGH)
+  }
+
   /** Below 0, 0 or above 0 as the entry is before, at or after that moment. */
   compare(index: number, seconds: number, picos: number): number {
     return this.seconds(index) - seconds || this.picos(index) - picos
@@ -109,32 +140,51 @@ export class Entries {
     chunk.picosHigh[at] = picos / TWO_32
     chunk.states[at] = state
     chunk.values[at] = value
-    // The last two entries may still be taken back, so they stay outside the pyramid.
-    if (index % BLOCK === 1 && index > (this.pyramid.length + 1) * BLOCK) {
-      this.scan(index - 1 - BLOCK, index - 1, this.scratch.clear())
-      this.pyramid.push(this.scratch)
-    }
   }
 
   pushRun(seconds: number, picos: number, run: Run): void {
     const index = this.length
     this.push(seconds, picos, RUN, NaN)
     this.chunks[index >> CHUNK_BITS].runs.set(index & IN_CHUNK, run)
-    this.runs++
+  }
+
+  pushCurve(curve: Curve): void {
+    const { shape, start, thresholds, level } = curve
+    const index = this.length
+    const at = index & IN_CHUNK
+    this.push(start.seconds, start.picos, CURVE, NaN)
+    const chunk = this.chunks[index >> CHUNK_BITS]
+    if (shape.kind === 'settling' && shape.tau <= LONGEST_PACKED_TAU) {
+      const { numbers, like } = (chunk.settlings ??= { numbers: new Float32Array(2 * CHUNK), like: curve })
+      if (like.thresholds === thresholds) {
+        chunk.states[at] = level ? SETTLING_HIGH : SETTLING_LOW
+        chunk.values[at] = shape.to
+        numbers[2 * at] = curve.valueAt(start.picos)
+        numbers[2 * at + 1] = shape.tau
+        return
+      }
+    }
+    chunk.curves.set(at, curve)
   }
 
   pop(): void {
     const index = --this.length
-    if (this.state(index) !== RUN) return
-    this.chunks[index >> CHUNK_BITS].runs.delete(index & IN_CHUNK)
-    this.runs--
+    const { states, runs, curves } = this.chunks[index >> CHUNK_BITS]
+    const at = index & IN_CHUNK
+    if (states[at] === RUN) runs.delete(at)
+    if (states[at] === CURVE) curves.delete(at)
   }
 
-  /** Adds entries `from` up to but not including `to`, with both phases of each run. */
+  /** Adds entries `from` up to but not including `to`, with both phases of each run. No curve is the last. */
   fold(from: number, to: number, into: Summary): void {
     const first = Math.ceil(from / BLOCK)
-    const last = Math.min(Math.floor(to / BLOCK), this.pyramid.length)
+    const last = Math.min(Math.floor(to / BLOCK), this.sealedBlocks)
     if (first >= last) return this.scan(from, to, into)
+    // The pyramid grows only when it is asked, so a signal that nobody looks at costs less to record.
+    for (let block = this.pyramid.length; block < last; block++) {
+      this.scan(block * BLOCK, (block + 1) * BLOCK, this.scratch.clear())
+      this.pyramid.push(this.scratch)
+    }
     this.scan(from, first * BLOCK, into)
     this.pyramid.fold(first, last, into)
     this.scan(last * BLOCK, to, into)
@@ -142,9 +192,15 @@ export class Entries {
 
   /** Forgets the first `count` chunks and numbers the remaining entries from 0. */
   dropChunks(count: number): void {
-    for (const chunk of this.chunks.splice(0, count)) this.runs -= chunk.runs.size
+    this.chunks.splice(0, count)
+    this.counted.bytes = this.counted.chunks = 0
     this.length -= count * CHUNK
     this.pyramid.drop((count * CHUNK) / BLOCK)
+  }
+
+  /** The last two entries may still be taken back, so they stay outside the pyramid. */
+  private get sealedBlocks(): number {
+    return Math.max(Math.floor((this.length - 2) / BLOCK), 0)
   }
 
   private scan(from: number, to: number, into: Summary): void {
@@ -155,7 +211,20 @@ export class Entries {
       if (run) {
         into.add(run.lowState, run.lowValue, run.lowValue)
         into.add(run.highState, run.highValue, run.highValue)
-      } else into.add(states[at], values[at], values[at])
+      } else if (states[at] < RUN) into.add(states[at], values[at], values[at])
+      else this.addCurve(index, into)
     }
+  }
+
+  private addCurve(index: number, into: Summary): void {
+    const { states, values, curves, settlings } = this.chunks[index >> CHUNK_BITS]
+    const at = index & IN_CHUNK
+    const length = (this.seconds(index + 1) - this.seconds(index)) * SECOND + this.picos(index + 1) - this.picos(index)
+    if (states[at] === CURVE || !settlings) return curves.get(at)?.summariseAll(length, into)
+    const from = settlings.numbers[2 * at]
+    const last = from - (values[at] - from) * Math.expm1((1 - length) / settlings.numbers[2 * at + 1])
+    const level = states[at] === SETTLING_HIGH
+    const seen = (level ? HIGH : LOW) | (schmitt(last, settlings.like.thresholds, level) ? HIGH : LOW)
+    into.add(seen, Math.min(from, last), Math.max(from, last))
   }
 }

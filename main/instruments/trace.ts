@@ -1,5 +1,6 @@
 import { type Instant, picosBetween, SECOND } from '../emulator/kernel/time'
 import { edgesUpTo, timeOfEdge } from '../emulator/kernel/wave'
+import type { Curve } from './curve'
 import { Entries, type Run } from './entries'
 import { earlier, isBefore, later, plus } from './moments'
 import { Summary } from './pyramid'
@@ -35,6 +36,25 @@ export class Trace {
     this.entries.pushRun(seconds, picos, run)
   }
 
+  follow(curve: Curve): void {
+    const { seconds, picos } = curve.start
+    this.endRun(seconds, picos)
+    this.takeBack(seconds, picos)
+    this.entries.pushCurve(curve)
+  }
+
+  /** NaN while floating, and before the earliest moment that is kept. */
+  valueAt(moment: Instant): number {
+    const { entries } = this
+    const index = entries.indexAt(moment)
+    if (index < 0) return NaN
+    const curve = entries.curve(index)
+    if (curve) return curve.valueAt(curve.offsetOf(moment))
+    const run = entries.run(index)
+    if (!run) return entries.value(index)
+    return isHighAfter(run, edgesUpTo(run.wave, picosBetween(run.wave.start, moment))) ? run.highValue : run.lowValue
+  }
+
   /** What the signal held from `from` up to but not including `to`. The last entry holds for ever. */
   summarise(from: Instant, to: Instant, into = new Summary()): Summary {
     const { entries } = this
@@ -53,10 +73,13 @@ export class Trace {
   private addPart(index: number, from: Instant, end: Instant, into: Summary): void {
     const { entries } = this
     const run = entries.run(index)
-    if (!run) return entries.fold(index, index + 1, into)
-    const { wave } = run
+    const curve = entries.curve(index)
+    if (!run && !curve) return entries.fold(index, index + 1, into)
+    const since = later(from, entries.time(index))
     const until = index + 1 < entries.length ? earlier(end, plus(entries.time(index + 1), -1)) : end
-    const before = edgesUpTo(wave, picosBetween(wave.start, later(from, entries.time(index))))
+    if (!run) return curve?.summarise(curve.offsetOf(since), curve.offsetOf(until), into)
+    const { wave } = run
+    const before = edgesUpTo(wave, picosBetween(wave.start, since))
     if (edgesUpTo(wave, picosBetween(wave.start, until)) > before) entries.fold(index, index + 1, into)
     else if (isHighAfter(run, before)) into.add(run.highState, run.highValue, run.highValue)
     else into.add(run.lowState, run.lowValue, run.lowValue)

@@ -1,7 +1,12 @@
+import { PinDrive } from '../../main/boards/parts/pin-drive'
+import { PinWire } from '../../main/boards/parts/pin-wire'
 import { Context } from '../../main/emulator/kernel/context'
 import { Net } from '../../main/emulator/kernel/net'
 import { fromSeconds, periodOf, SECOND } from '../../main/emulator/kernel/time'
 import { World } from '../../main/emulator/kernel/world'
+import { Capture } from '../../main/instruments/capture'
+import { parseStimulus } from '../../main/stimulus/stimulus'
+import { parseSource } from '../../main/stimulus/text'
 
 /** A world with nothing in it but nets A, B and C, each with a driver. */
 export function rig() {
@@ -27,6 +32,24 @@ export function rig() {
       net.listener('test', (level) => edges.push([scheduler.epoch + scheduler.now / SECOND, level])).enable(true)
       return edges
     },
+  }
+}
+
+/** The same with a source on A, a wire into B, and both recorded. */
+export function bench(capBytes = undefined) {
+  const base = rig()
+  const capture = new Capture(base.scheduler, capBytes)
+  for (const net of [base.a, base.b]) capture.record(net.name, net)
+  const drive = new PinDrive(base.a)
+  const wire = new PinWire(base.b)
+  return {
+    ...{ ...base, capture, drive, wire },
+    /** As for `--source`, after the pin. A file's contents come apart. */
+    play(text, contents = '') {
+      const [, source] = parseSource('test', `PA0=${text}`, (path) => path)
+      drive.play(source, source.kind === 'file' ? parseStimulus('A', source, Buffer.from(contents)) : undefined)
+    },
+    filter: (ohms, farads) => wire.set({ from: 'A', rc: { ohms, farads } }),
   }
 }
 

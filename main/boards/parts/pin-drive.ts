@@ -1,7 +1,9 @@
+import type { SourceSetting } from '../../../preload/signals'
 import { Component } from '../../emulator/kernel/component'
 import { type Drive, OPEN, toGround, toVdd, toVolts } from '../../emulator/kernel/drive'
 import type { Driver, Net } from '../../emulator/kernel/net'
 import { type Instant, picosBetween } from '../../emulator/kernel/time'
+import { SignalSource, type Stimulus } from './signal-source'
 
 /** Ground, VDD, nothing, or a voltage. */
 export type DriveLevel = 0 | 1 | 'z' | { readonly volts: number }
@@ -11,9 +13,10 @@ interface Step {
   readonly level: DriveLevel
 }
 
-/** An ideal source that the user puts on a pin, now or at given times. */
+/** What the user puts on a pin: an ideal level, now or at given times, or a signal. Each replaces the other. */
 export class PinDrive extends Component {
   private readonly driver: Driver
+  private readonly source: SignalSource
   /** `steps` is latest first. */
   private readonly state = this.keep('state', { level: 'z' as DriveLevel, steps: [] as Step[] })
   private readonly next = this.timer('next', () => this.step())
@@ -21,6 +24,7 @@ export class PinDrive extends Component {
   constructor(net: Net) {
     super(net.context, `drive ${net.name}`)
     this.driver = net.driver('the outside drive')
+    this.source = new SignalSource(this.driver)
   }
 
   get level(): DriveLevel {
@@ -29,7 +33,14 @@ export class PinDrive extends Component {
 
   set(level: DriveLevel): void {
     this.state.level = level
+    this.source.stop()
     this.driver.set(driveOf(level))
+  }
+
+  /** A file's setting comes with what was read from it. */
+  play(setting: SourceSetting, stimulus?: Stimulus): void {
+    this.state.level = 'z'
+    this.source.play(setting, stimulus)
   }
 
   /** A moment that has come acts at once. Steps for one moment act in the order given. */

@@ -146,6 +146,12 @@ export class Net {
     return known.until
   }
 
+  /** The resistance behind it while its wave is low or high. */
+  ohmsIn(high: boolean): number {
+    const playing = (driver: Driver): boolean => this.untilEdge(driver.wave) !== Infinity
+    return parallelOhms(this.drivers.map((each) => (!playing(each) ? this.driveOf(each) : high ? each.high : each.low)))
+  }
+
   /** `name` is unique on this net, such as `pad`, `pull` or `LD2`. */
   driver(name: string): Driver {
     const driver = new Driver(this, name)

@@ -89,6 +89,16 @@ export class Shapes {
     }
   }
 
+  /** Picoseconds to the next sample. The slopes of a table with fewer than `fewest` are divided to make up that many. */
+  untilSample(shape: Playback, seconds: number, picos: number, fewest: number): number {
+    const table = this.tableOf(shape)
+    const { lap, stepped, values } = table.samples
+    const parts = stepped ? 1 : Math.ceil(fewest / values.length)
+    // Half a picosecond on, so that rounding never offers the present sample again.
+    const distance = table.untilNext(positionOf(shape, lap, seconds, picos + 0.5), parts)
+    return Math.max(Math.round(distance * (SECOND / shape.rate) + 0.5), 1)
+  }
+
   private ends(shape: Shape, seconds: number, from: number, to: number): Span {
     return new Span().add(this.valueAt(shape, seconds, from)).add(this.valueAt(shape, seconds, to))
   }

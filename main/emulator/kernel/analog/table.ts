@@ -48,6 +48,13 @@ export class Table {
     return this.valueIn(index, position - this.positionOf(index))
   }
 
+  /** How far it is to the next sample, if each segment is divided into `parts`. */
+  untilNext(position: number, parts: number): number {
+    const index = this.indexAt(position)
+    const width = this.widthOf(index) / parts
+    return width - ((position - this.positionOf(index)) % width)
+  }
+
   /** Adds the values from one position to another, both included and in the same lap. */
   fold(from: number, to: number, into: Span): Span {
     const first = this.indexAt(from)

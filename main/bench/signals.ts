@@ -1,0 +1,59 @@
+import { dirname, resolve } from 'node:path'
+import { MOST_STIMULUS_BYTES } from '../../preload/names'
+import type { SignalSettings, SourceSetting } from '../../preload/signals'
+import type { BoardName } from '../boards/catalog'
+import type { Stimulus } from '../boards/parts/signal-source'
+import type { Example } from '../firmware/examples'
+import { readInputFile } from '../input-file'
+import { parseStimulus } from '../stimulus/stimulus'
+import { parseSource, parseWire } from '../stimulus/text'
+import { hasPin } from './setup'
+
+export function signalsOfExample({ id, firmware, sources, wires }: Example): SignalSettings {
+  return {
+    sources: Object.fromEntries(
+      sources.map((text) => parseSource(id, text, (path) => resolve(dirname(firmware), path))),
+    ),
+    wires: Object.fromEntries(wires.map((text) => parseWire(id, text))),
+  }
+}
+
+/** `later` wins where both have something for a pin. */
+export function mergeSignals(earlier: SignalSettings, later: Partial<SignalSettings>): SignalSettings {
+  return { sources: { ...earlier.sources, ...later.sources }, wires: { ...earlier.wires, ...later.wires } }
+}
+
+/** Those that a board has the pins for. */
+export function signalsOn(board: BoardName, { sources, wires }: SignalSettings): SignalSettings {
+  return {
+    sources: Object.fromEntries(Object.entries(sources).filter(([pin]) => hasPin(board, pin))),
+    wires: Object.fromEntries(
+      Object.entries(wires).filter(([to, { from }]) => hasPin(board, to) && hasPin(board, from)),
+    ),
+  }
+}
+
+/** The same settings with that of one pin replaced, or taken out. */
+export function withSetting<Setting>(
+  settings: Readonly<Record<string, Setting>>,
+  pin: string,
+  setting: Setting | null,
+): Record<string, Setting> {
+  const others = Object.entries(settings).filter(([other]) => other !== pin)
+  return Object.fromEntries(setting ? [...others, [pin, setting]] : others)
+}
+
+/** What a source plays, if that is a file: the one that was uploaded for it, or else the one at its path. */
+export function loadStimulus(pin: string, source: SourceSetting, upload?: Uint8Array): Stimulus | undefined {
+  if (source.kind !== 'file') return undefined
+  return parseStimulus(pin, source, upload ?? readInputFile(source.path, 'CSV or WAV', MOST_STIMULUS_BYTES))
+}
+
+export function loadStimuli(
+  { sources }: SignalSettings,
+  uploads?: ReadonlyMap<string, Uint8Array>,
+): Record<string, Stimulus | undefined> {
+  return Object.fromEntries(
+    Object.entries(sources).map(([pin, source]) => [pin, loadStimulus(pin, source, uploads?.get(pin))]),
+  )
+}
