@@ -42,7 +42,7 @@ nav .flat {
 }
 .details {
   gap: 10px;
-  padding: 8px 0 10px 10px;
+  padding: 8px 5px 10px 10px;
   overflow: hidden scroll;
   border-top: 1px solid var(--border);
 }

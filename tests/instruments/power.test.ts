@@ -40,14 +40,20 @@ function pulse({ record, runTo }, count, period, awake) {
   runTo((count + 1) * period)
 }
 
-/** The same questions, answered from a plain list of what held from when until when. */
-function naive(changes, end, from, to) {
-  const pieces = changes
-    .map((change, i) => ({ ...change, until: changes[i + 1]?.at ?? end }))
+/** What held from when until when, leaving out what lasted no time. */
+function piecesOf(changes, end) {
+  return changes
+    .map(({ at, draw, volts }, i) => ({ at, draw, volts, until: changes[i + 1]?.at ?? end }))
     .filter(({ at, until }) => until > at)
-    .map((piece, i, all) => ({ ...piece, enters: all[i - 1]?.draw.mode !== piece.draw.mode }))
-    .map((piece) => ({ ...piece, seconds: (Math.min(to, piece.until) - Math.max(from, piece.at)) / SECOND }))
-    .filter(({ seconds }) => seconds > 0)
+}
+
+/** The same questions, answered from a plain list. */
+function naive(all, wakeUps, from, to) {
+  const pieces = []
+  all.forEach(({ at, until, draw, volts }, i) => {
+    const seconds = (Math.min(to, until) - Math.max(from, at)) / SECOND
+    if (seconds > 0) pieces.push({ at, draw, volts, seconds, enters: all[i - 1]?.draw.mode !== draw.mode })
+  })
   const sum = (of) => pieces.reduce((total, piece) => total + of(piece), 0)
   return {
     coulombs: sum(({ draw, seconds }) => draw.amps * seconds),
@@ -58,7 +64,7 @@ function naive(changes, end, from, to) {
     modes: [...new Set(pieces.map(({ draw }) => draw.mode))].sort(),
     secondsIn: (mode) => sum(({ draw, seconds }) => (draw.mode === mode ? seconds : 0)),
     entriesTo: (mode) => sum(({ draw, enters, at }) => Number(draw.mode === mode && enters && at >= from)),
-    wakeUps: changes.filter(({ wakes, at }) => wakes && at >= from && at < to).length,
+    wakeUps: wakeUps.filter(({ at }) => at >= from && at < to).length,
   }
 }
 
@@ -83,14 +89,15 @@ describe('the power record', () => {
     const property = fc.property(scene, ({ steps, laps, picks }) => {
       const { record, at, runTo } = rig()
       const changes = [{ at: 0, draw: STOP, volts: 3 }]
-      for (const { after, ...change } of Array(laps).fill(steps).flat()) {
-        changes.push({ ...change, at: changes.at(-1).at + after })
+      for (const { after, draw, volts, wakes } of Array(laps).fill(steps).flat()) {
+        changes.push({ draw, volts, wakes, at: changes.at(-1).at + after })
         runTo(changes.at(-1).at)
-        record.noteDraw(change.draw, change.volts)
-        if (change.wakes) record.noteWakeUp(change.draw.mode)
+        record.noteDraw(draw, volts)
+        if (wakes) record.noteWakeUp(draw.mode)
       }
       const end = changes.at(-1).at + MS
       runTo(end)
+      const [pieces, wakeUps] = [piecesOf(changes, end), changes.filter(({ wakes }) => wakes)]
 
       for (const [a, b, nudge] of picks) {
         const [early, late] = [a, b].map((pick) => changes[pick % changes.length].at).sort((x, y) => x - y)
@@ -98,7 +105,7 @@ describe('the power record', () => {
         const figures = record.figures(at(from), at(to))
         expect(figures === null).toBe(to <= from)
         if (!figures) continue
-        const wanted = naive(changes, end, from, to)
+        const wanted = naive(pieces, wakeUps, from, to)
         for (const sum of ['coulombs', 'joules', 'boardCoulombs']) expectNear(figures[sum], wanted[sum])
         expect(figures.peakAmps).toBe(wanted.peak)
         expect(Math.fround(record.breakdown(at(from), at(to - 1)).amps)).toBe(wanted.peak)
@@ -113,7 +120,7 @@ describe('the power record', () => {
       const view = { from: 0, to: end / SECOND, pixels: 12 }
       let reached = 0
       for (const { from, to, min, max, mean, mode } of stretchesOf(record, view)) {
-        const wanted = naive(changes, end, Math.round(from * SECOND), Math.round(to * SECOND))
+        const wanted = naive(pieces, wakeUps, Math.round(from * SECOND), Math.round(to * SECOND))
         expect([from, min, max]).toEqual([reached, wanted.least, wanted.peak])
         expectNear(mean * (to - from), wanted.coulombs)
         expectNear(wanted.secondsIn(mode), Math.max(...wanted.modes.map(wanted.secondsIn)))
@@ -121,7 +128,7 @@ describe('the power record', () => {
       }
       expect(reached).toBeCloseTo(view.to, 11)
       const marked = wakeUpsIn(record, view).reduce((sum, { count }) => sum + count, 0)
-      expect(marked).toBe(naive(changes, end, 0, end).wakeUps)
+      expect(marked).toBe(naive(pieces, wakeUps, 0, end).wakeUps)
     })
     fc.assert(property, { seed: 1, numRuns: 30, endOnFailure: true })
   })

@@ -1,17 +1,17 @@
 <!-- The envelope and mean of the current, over the baseline's. Its x is in pixels and its y is the scale's height. -->
 <script setup lang="ts">
 import { useElementSize } from '@vueuse/core'
-import { LineChart, type LineSeriesOption } from 'echarts/charts'
+import { CustomChart, type CustomSeriesOption, LineChart, type LineSeriesOption } from 'echarts/charts'
 import { GridSimpleComponent } from 'echarts/components'
 import { type EChartsType, init, use } from 'echarts/core'
 import { CanvasRenderer } from 'echarts/renderers'
 import { onBeforeUnmount, useTemplateRef, watchPostEffect } from 'vue'
 import { useTheme } from '../../ui/theme'
-import { lineThrough } from './columns'
+import { type Columns, stepsThrough } from './columns'
 import type { Scale } from './scale'
 import type { TraceView } from './trace'
 
-use([LineChart, GridSimpleComponent, CanvasRenderer])
+use([CustomChart, LineChart, GridSimpleComponent, CanvasRenderer])
 
 const props = defineProps<{ view: TraceView; scale: Scale }>()
 const theme = useTheme()
@@ -19,8 +19,25 @@ const element = useTemplateRef('element')
 const { width, height } = useElementSize(element)
 let chart: EChartsType | undefined
 
-function line(data: Float32Array, lineStyle: LineSeriesOption['lineStyle']): LineSeriesOption {
+function line(points: number[][], lineStyle: LineSeriesOption['lineStyle']): LineSeriesOption {
+  // ECharts takes a flat typed array without copying it, though its types do not say so.
+  const data = new Float32Array(points.flat()) as unknown as number[]
   return { type: 'line', data, dimensions: ['x', 'y'], lineStyle, symbol: 'none', silent: true, clip: false }
+}
+
+/** Its outline keeps a spike of one pixel bright. */
+function envelope({ min, max }: Columns, color: string, opacity: number): CustomSeriesOption {
+  const corners = [...stepsThrough(max, props.scale), ...stepsThrough(min, props.scale).reverse()]
+  return {
+    type: 'custom',
+    data: [[0, 0]],
+    silent: true,
+    renderItem: (_, api) => ({
+      type: 'polygon',
+      shape: { points: corners.map((corner) => api.coord(corner)) },
+      style: { fill: `${color}38`, stroke: `${color}70`, lineWidth: 1, lineJoin: 'bevel', opacity },
+    }),
+  }
 }
 
 watchPostEffect(() => {
@@ -33,7 +50,11 @@ watchPostEffect(() => {
   const { accent, muted, border } = theme.colors
   const rules = scale.ticks.flatMap((amps) => {
     const y = (Math.round(scale.heightOf(amps) * size.height) + 0.5) / size.height
-    return [0, y, place.width, y, 0, NaN]
+    return [
+      [0, y],
+      [place.width, y],
+      [0, NaN],
+    ]
   })
   chart.setOption({
     animation: false,
@@ -41,11 +62,11 @@ watchPostEffect(() => {
     xAxis: { type: 'value', show: false, min: 0, max: place.width },
     yAxis: { type: 'value', show: false, min: 0, max: 1 },
     series: [
-      line(new Float32Array(rules), { color: border, width: 1, opacity: 0.6 }),
-      line(lineThrough(ghost.min, ghost.max, scale), { color: muted, width: 1, opacity: 0.2 }),
-      line(lineThrough(ghost.mean, ghost.mean, scale), { color: muted, width: 1, opacity: 0.9 }),
-      line(lineThrough(columns.min, columns.max, scale), { color: accent, width: 1, opacity: 0.45 }),
-      line(lineThrough(columns.mean, columns.mean, scale), { color: accent, width: 1.5 }),
+      line(rules, { color: border, width: 1, opacity: 0.6 }),
+      envelope(ghost, muted, 0.5),
+      envelope(columns, accent, 1),
+      line(stepsThrough(ghost.mean, scale), { color: muted, width: 1 }),
+      line(stepsThrough(columns.mean, scale), { color: accent, width: 1.5 }),
     ],
   })
 })

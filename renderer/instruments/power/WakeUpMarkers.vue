@@ -23,7 +23,7 @@ const labels = computed(() =>
   labelsOf(props.view.wakeUps, props.view.place.secondsPerPixel).map((label, index, all) => {
     const x = xOf(label.at)
     const next = index + 1 < all.length ? xOf(all[index + 1].at) : props.view.place.width
-    return { ...label, style: { left: `${x - HALF_WIDTH}px`, maxWidth: `${next - x - HALF_WIDTH}px` } }
+    return { ...label, style: { left: `${x + HALF_WIDTH}px`, maxWidth: `${next - x - 2 * HALF_WIDTH}px` } }
   }),
 )
 

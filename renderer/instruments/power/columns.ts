@@ -50,22 +50,13 @@ export function extentOf({ min, max }: Columns): [number, number] {
   ]
 }
 
-/**
- * Points, as x and height in turn, of a line that runs from `low` to `high` in every pixel: at most two a pixel, and
- * none along a level stretch. A height of NaN is a gap.
- */
-export function lineThrough(low: Float64Array, high: Float64Array, scale: Scale): Float32Array {
-  const points: number[] = []
-  const same = (a: number, b: number): boolean => Object.is(low[a], low[b]) && Object.is(high[a], high[b])
-  let rising = true
-  for (let x = 0; x < low.length; x++) {
-    const [bottom, top] = low[x] <= high[x] ? [scale.heightOf(low[x]), scale.heightOf(high[x])] : [NaN, NaN]
-    if (top > bottom) {
-      points.push(x + 0.5, rising ? bottom : top, x + 0.5, rising ? top : bottom)
-      rising = !rising
-    } else if (!same(x - 1, x) || !same(x, x + 1)) {
-      points.push(x + 0.5, bottom)
-    }
-  }
-  return new Float32Array(points)
+/** The corners of a line of steps through a value for each pixel, as x and height: at most two a pixel. */
+export function stepsThrough(values: Float64Array, scale: Scale): [number, number][] {
+  const corners: [number, number][] = []
+  values.forEach((amps, x) => {
+    if (!Number.isFinite(amps)) return
+    if (values[x - 1] !== amps) corners.push([x, scale.heightOf(amps)])
+    if (values[x + 1] !== amps) corners.push([x + 1, scale.heightOf(amps)])
+  })
+  return corners
 }

@@ -12,12 +12,15 @@ export interface Row {
   readonly note?: string
 }
 
-const FIRST_ROWS = 12
+const FIRST_ROWS = 8
+/** Fewer rows than this are not worth a button. */
+const FEWEST_HIDDEN = 3
 
 const props = defineProps<{ heads: readonly string[]; widths: readonly number[]; rows: readonly Row[] }>()
 const showAll = ref(false)
+const long = computed(() => props.rows.length >= FIRST_ROWS + FEWEST_HIDDEN)
 const shown = computed(() =>
-  props.rows.slice(0, showAll.value ? undefined : FIRST_ROWS).map((row) => ({
+  props.rows.slice(0, long.value && !showAll.value ? FIRST_ROWS : undefined).map((row) => ({
     ...row,
     cells: row.cells.map((cell) => (typeof cell === 'string' ? { text: cell } : cell)),
   })),
@@ -49,7 +52,7 @@ const shown = computed(() =>
       </tr>
     </tbody>
   </table>
-  <button v-if="rows.length > FIRST_ROWS" class="more" @click="showAll = !showAll">
+  <button v-if="long" class="more" @click="showAll = !showAll">
     {{ showAll ? 'Show fewer' : `Show all ${rows.length}` }}
   </button>
 </template>

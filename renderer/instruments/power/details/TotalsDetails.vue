@@ -29,7 +29,7 @@ const tables = computed(() => {
           },
           formatSi(seconds > 0 ? coulombs / seconds : 0, 'A'),
           formatSi(coulombs, 'C'),
-          `${(charge > 0 ? (100 * coulombs) / charge : 0).toFixed(1)} %`,
+          formatPercent(Math.round((1000 * coulombs) / charge || 0) / 1000),
         ],
         share: coulombs / charge,
         color: modeColor(mode),
@@ -50,12 +50,12 @@ const tables = computed(() => {
     <TablesExport>{{ power.scope }}, {{ formatDuration(lengthOf(power.figures)) }}</TablesExport>
     <DetailsTable
       :heads="['Mode', 'Time', 'Mean', 'Charge', 'Share']"
-      :widths="[56, 58, 58, 52]"
+      :widths="[54, 56, 56, 48]"
       :rows="tables.modes"
     />
     <DetailsTable
       v-if="tables.wakeUps.length > 0"
-      :heads="['Woken by', 'Count', 'One in']"
+      :heads="['Woken by', 'Count', 'Every']"
       :widths="[76, 62]"
       :rows="tables.wakeUps"
     />
