@@ -212,6 +212,7 @@ export class Opamp extends Peripheral<OpampPorts> {
     const { output, outside } = this.feedback
     const { feedback } = this.state
     if (output !== feedback.output || outside !== feedback.outside) this.amplify()
+    else this.checkCapacitor()
   }
 
   private amplify(): void {
@@ -230,8 +231,12 @@ export class Opamp extends Peripheral<OpampPorts> {
       },
       gain > MOST_FILTERED_GAIN ? Infinity : this.power.hertz[Number(this.highRange)] / gain,
     )
-    if (csr.OPAMODE === PGA && ports.minus.used && ports.minus.net.capacitance > 0) {
-      this.unmodelled(`${this.name}_VINM`, "a capacitor on the PGA's divider")
-    }
+    this.checkCapacitor()
+  }
+
+  private checkCapacitor(): void {
+    const { minus } = this.ports
+    if (this.csr.OPAMODE !== PGA || !minus.used || minus.net.capacitance === 0) return
+    this.unmodelled(`${this.name}_VINM`, "a capacitor on the PGA's divider")
   }
 }
