@@ -3,6 +3,7 @@
 #include "device/adc.h"
 #include "device/analog.h"
 #include "device/core.h"
+#include "device/dbgmcu.h"
 #include "device/dma.h"
 #include "device/exti.h"
 #include "device/flash.h"

@@ -29,6 +29,7 @@ typedef struct {
 #define ADC_CR_ADSTART BIT(2)
 #define ADC_CR_ADSTP BIT(4)
 #define ADC_CR_ADVREGEN BIT(28)
+#define ADC_CR_DEEPPWD BIT(29)
 #define ADC_CR_ADCAL BIT(31)
 
 #define ADC_CFGR_DMAEN BIT(0)
