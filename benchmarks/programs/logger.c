@@ -57,7 +57,9 @@ int main(void)
     SCB->SCR |= SCB_SCR_SLEEPDEEP;
     for (;;) {
         wfi();
+#ifndef STAY_ON_MSI
         clock_80mhz();
+#endif
         typeof(*records) *record = &records[wakeups++ % RECORDS];
         record->time = RTC->TR;
         record->date = RTC->DR;

@@ -9,10 +9,10 @@ export interface Row {
   readonly title: string
   readonly table: string
   readonly conditions: Conditions
-  /** At 3 V and 25, 55 and 85 °C, and then at 1.8 and 3.6 V and 25 °C. */
   readonly figures: readonly Figure[]
 }
 
+/** The volts and °C of each figure in a row. */
 const POINTS = [
   [3, 25],
   [3, 55],
