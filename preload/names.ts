@@ -24,6 +24,11 @@ export const POWER_MODES = [
 ] as const
 export type PowerModeName = (typeof POWER_MODES)[number]
 
+export const PIN_NAME = /^P[A-H]([0-9]|1[0-5])$/
+
 export const WAVEFORMS = ['sine', 'square', 'triangle', 'ramp'] as const
 /** Of a CSV or WAV file that a pin plays. */
 export const MOST_STIMULUS_BYTES = 64 * 2 ** 20
+/** A WAV's full scale spans 0 to 3.3 V unless it is told otherwise. */
+export const WAV_SCALE = { gain: 1.65, offset: 1.65 }
+export const CSV_SCALE = { gain: 1, offset: 0 }

@@ -1,3 +1,4 @@
+import { PIN_NAME } from '../../preload/names'
 import type { PinLevel, PinState, SerialPortName } from '../../preload/protocol'
 import type { SourceSetting, WireSetting } from '../../preload/signals'
 import { type Board, buildBoard } from '../boards/board'
@@ -66,7 +67,7 @@ export class Bench {
     this.capture = new Capture(this.world.scheduler, capBytes)
     for (const [name, net] of chip.pins) this.capture.record(name, net)
     for (const [name, net] of this.world.nets) {
-      if (!net.hidden && !chip.pins.has(name)) this.capture.record(name, net, 'nodes')
+      if (!net.hidden && !PIN_NAME.test(name)) this.capture.record(name, net, 'nodes')
     }
     for (const [name, port] of chip.serial) {
       if (!ports.includes(name)) continue

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { PIN_NAME } from '../../preload/names'
 import type { Speed } from '../../preload/protocol'
 import { comPortOf } from '../bench/boards'
 import type { Output } from '../bench/cables'
@@ -136,7 +137,7 @@ export async function runBench(path: string | undefined, options: RunOptions): P
   if (csv && probes.length === 0) throw new InputError(csv.subject, 'name its columns with --probe, as in --probe PA5')
   if (!csv && probes.length > 0) throw new InputError('--probe', 'name the file to write with --csv')
   if (!csv && options.csvStep) throw new InputError('--csv-step', 'name the file to write with --csv')
-  for (const probe of probes) if (/^P[A-H]\d+$/.test(probe)) checkPin('--probe', board, probe)
+  for (const probe of probes) if (PIN_NAME.test(probe)) checkPin('--probe', board, probe)
   const setup = { ...DEFAULT_SETUP, ...(await setupOf(options, board, example)), board }
   const played = Object.values(setup.sources).flatMap((source) => (source.kind === 'file' ? [source.path] : []))
   const stimuli = played.length > 0 ? (await import('../bench/signals')).loadStimuli(setup) : undefined

@@ -26,7 +26,7 @@ export function nextStep(curve: Curve, at: number, step: Step): number {
   }
 
   function whileSettling(tau: number): number {
-    return tau > 0 ? every(Math.max(tau / STEPS_IN_A_TIME_CONSTANT, US)) : Infinity
+    return tau > 0 ? every(Math.max(Number((tau / STEPS_IN_A_TIME_CONSTANT).toPrecision(3)), US)) : Infinity
   }
 
   function nextOf(part: Shape): number {

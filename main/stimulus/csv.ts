@@ -60,7 +60,11 @@ function headerOf(above: readonly Row[], first: Row): Row[] {
 
 function layoutOf(name: string, above: readonly Row[], first: Row, { pin, channel, hertz }: CsvOptions): Layout {
   const header = headerOf(above, first)
-  const line = header.at(-1)?.line ?? first.line
+  const { line, cells: lowest } = header.at(-1) ?? { line: first.line, cells: [] }
+  // A first row of numbers whose time is mistyped must not pass for the header.
+  if (lowest.some(isNumber) && !TIME_NAME.test(lowest[0])) {
+    throw new InputError(name, `"${lowest[0].slice(0, 40)}" is not a time`, line)
+  }
   const width = Math.max(...(header.length > 0 ? header : [first]).map(({ cells }) => cells.length))
   const all = Array.from({ length: width }, (_, index) => ({
     index,
@@ -84,16 +88,6 @@ function layoutOf(name: string, above: readonly Row[], first: Row, { pin, channe
   throw new InputError(name, `${problem}; choose a channel from ${list.join(', ')}`, line)
 }
 
-/** A row of numbers with one of them mistyped still counts, so that it is reported and not skipped as a title. */
-function beginsData({ cells }: Row): boolean {
-  const [first, ...rest] = cells.filter(Boolean)
-  return (
-    isValue(first) ||
-    (/\d/.test(first) && !/[a-z]{3}/i.test(first) && rest.some(isNumber)) ||
-    (rest.filter(isNumber).length > 1 && rest.some((cell) => /^\d*[.,]\d+$/.test(cell)))
-  )
-}
-
 function cellsOf(name: string, text: string, options: CsvOptions): Layout & { lines: number[]; cells: string[][] } {
   const above: Row[] = []
   const lines: number[] = []
@@ -102,7 +96,7 @@ function cellsOf(name: string, text: string, options: CsvOptions): Layout & { li
   // With a sample rate, "1,5" under no header of two names is one number.
   const oneColumn = options.hertz !== undefined && !options.channel && !/^[^\d\s].*,|\.\d.*,|,.*[.,]/m.test(text)
   visitRows(name, text, oneColumn, (row) => {
-    if (!layout && !beginsData(row)) return void above.push(row)
+    if (!layout && !isValue(row.cells.find(Boolean) ?? '')) return void above.push(row)
     const { time, value, width } = (layout ??= layoutOf(name, above, row, options))
     if (row.cells.length > width) {
       const reason = `there are ${row.cells.length} cells, not ${width}; with decimal commas, separate by semicolons`
@@ -118,7 +112,7 @@ function cellsOf(name: string, text: string, options: CsvOptions): Layout & { li
 
 /** One column of volts. Times that begin below 0, as an oscilloscope's do, are moved to begin at 0. */
 export function readCsv(name: string, bytes: Uint8Array, options: CsvOptions): Recording {
-  const text = decodeText(bytes)
+  const text = decodeText(bytes)?.normalize('NFKC')
   if (text === undefined) throw new InputError(name, bytes.length > 0 ? 'this is neither CSV nor WAV' : 'it is empty')
   const { time, value, lines, cells } = cellsOf(name, text, options)
   const [times, volts] = cells

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { CSV_SCALE, WAV_SCALE } from '../../preload/names'
 import type { FileSetting } from '../../preload/signals'
 import type { Stimulus } from '../boards/parts/signal-source'
 import { SECOND } from '../emulator/kernel/time'
@@ -7,10 +8,6 @@ import { readCsv } from './csv'
 import { checkPinVolts } from './limits'
 import type { Recording } from './recording'
 import { isWav, readWav } from './wav'
-
-/** A WAV's full scale spans 0 to 3.3 V unless it is told otherwise. */
-const WAV_SCALE = { gain: 1.65, offset: 1.65 }
-const CSV_SCALE = { gain: 1, offset: 0 }
 
 /** Where a lap ends: one more interval after the last value, unless that value only closes the line to the first. */
 function lapOf({ values, picos }: Recording, linear: boolean): number {

@@ -4,21 +4,25 @@ import { toBase64 } from './base64'
 import { useBench } from './store'
 import { desktop } from './transport'
 
-/** The desktop opens a file by its path, so that it can be watched; a browser can only upload it. */
-export async function openFile(file: File): Promise<void> {
+/** A file's bytes as a request carries them. */
+export async function uploadOf(file: File, mostBytes: number): Promise<string> {
   const { name, size } = file
-  const path = desktop?.pathOf(file)
-  if (path) return useBench().act('open', { path })
-  if (size > MOST_UPLOAD_BYTES)
-    throw new Error(`${name}: larger than the ${MOST_UPLOAD_BYTES / 2 ** 20} MiB that can be uploaded`)
+  if (size > mostBytes) throw new Error(`${name}: larger than the ${mostBytes / 2 ** 20} MiB that can be uploaded`)
   const bytes = await file.arrayBuffer().catch(() => Promise.reject(new Error(`${name}: not a file that can be read`)))
-  await useBench().act('upload', { name, data: toBase64(new Uint8Array(bytes)) })
+  return toBase64(new Uint8Array(bytes))
 }
 
-function pickFile(): Promise<File | undefined> {
+/** The desktop opens a file by its path, so that it can be watched; a browser can only upload it. */
+export async function openFile(file: File): Promise<void> {
+  const path = desktop?.pathOf(file)
+  if (path) return useBench().act('open', { path })
+  await useBench().act('upload', { name: file.name, data: await uploadOf(file, MOST_UPLOAD_BYTES) })
+}
+
+export function pickFile(extensions: readonly string[]): Promise<File | undefined> {
   const input = document.createElement('input')
   input.type = 'file'
-  input.accept = FIRMWARE_EXTENSIONS.map((extension) => `.${extension}`).join()
+  input.accept = extensions.map((extension) => `.${extension}`).join()
   return new Promise((resolve) => {
     input.onchange = input.oncancel = () => resolve(input.files?.[0])
     input.click()
@@ -30,7 +34,7 @@ export async function chooseFirmware(): Promise<void> {
     const path = await desktop.chooseFirmware()
     if (path) await useBench().act('open', { path })
   } else {
-    const file = await pickFile()
+    const file = await pickFile(FIRMWARE_EXTENSIONS)
     if (file) await openFile(file)
   }
 }

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
 import type { PinState } from '../../preload/protocol'
+import { useBench } from '../bench/store'
 import { useProbes } from '../instruments/logic/probes'
 import PinRow from './PinRow.vue'
 import { usePins } from './pins'
@@ -8,11 +9,18 @@ import { usePins } from './pins'
 /** What pins are until firmware sets them up: analog, or part of the debug port. */
 const AS_AT_RESET = /^(analog$|N?JT)/
 
+const bench = useBench()
 const pins = usePins()
 const probes = useProbes()
 const filter = ref('')
 
+const signalled = computed(() => {
+  const { sources = {}, wires = {} } = bench.session ?? {}
+  return new Set([...Object.keys(sources), ...Object.entries(wires).flatMap(([to, { from }]) => [to, from])])
+})
+
 function inUse({ pin, function: role, driven }: PinState): boolean {
+  if (signalled.value.has(pin)) return true
   return !AS_AT_RESET.test(role) || driven !== 'z' || probes.pins.includes(pin) || pins.partOn(pin) !== undefined
 }
 
@@ -58,7 +66,7 @@ h2 {
 .heads {
   display: flex;
   gap: 8px;
-  padding: 4px 26px 2px 10px;
+  padding: 4px 48px 2px 10px;
   font-size: 11px;
 }
 .heads :first-child {
