@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { sine } from '../../main/emulator/kernel/analog/shape'
 import { SECOND } from '../../main/emulator/kernel/time'
+import { eventsDuring, route } from '../timekeeping/support'
 import { collect, GRACE, MS, rig, US } from './rig'
 
 const VREFINT = 1.212
@@ -110,7 +111,7 @@ describe('the output', () => {
   it('reaches its pin, push-pull whatever OTYPER says', () => {
     const t = started({ POLARITY: 1 })
     t.set('GPIOB_OTYPER', { OT10: 1 })
-    t.alternate('PB10', 12)
+    route(t, 'PB10', 12)
     expect(t.volts('PB10')).toBe(3.3)
     valuesAt(t, 'PC5', [2])
     expect(t.volts('PB10')).toBe(0)
@@ -135,11 +136,11 @@ describe('the output', () => {
     const t = started()
     const { scheduler } = t.world
     t.apply('PC5', sine({ start: scheduler.instant, hertz: 1e3, amplitude: 1, offset: VREFINT }))
-    expect(t.eventsIn(10.2 * MS)).toBe(0)
+    expect(eventsDuring(t, () => t.run(10.2 * MS))).toBe(0)
     expect(t.read('COMP1_CSR.VALUE')).toBe(1)
     const steadyUntil = t.chip.system.blocks.get('COMP').steadyUntil(0)
     expect((steadyUntil - scheduler.now) / SECOND).toBeCloseTo(0.3 * MS, 9)
-    t.alternate('PB0', 12)
+    route(t, 'PB0', 12)
     const snapshot = t.world.save()
     const levels = () =>
       collect(
@@ -150,7 +151,7 @@ describe('the output', () => {
     expect(levels()).toEqual([3.3, 0, 0, 3.3])
     t.world.restore(snapshot)
     expect(levels()).toEqual([3.3, 0, 0, 3.3])
-    expect(t.eventsIn(10 * MS)).toBe(2 * 20)
+    expect(eventsDuring(t, () => t.run(10 * MS))).toBe(2 * 20)
   })
 })
 

@@ -289,8 +289,8 @@ describe('sample and hold', () => {
     expect(t.volts('PA4')).toBeCloseTo(1.65, 4)
   })
 
-  it('holds on its own capacitor inside the chip, and samples new data at once', () => {
-    const t = sampling(7)
+  it.each([6, 7])('holds on its own capacitor inside the chip in mode %i, and samples new data at once', (mode) => {
+    const t = sampling(mode)
     t.run(MS)
     expect(t.volts('DAC1_OUT1')).toBeCloseTo(1.65, 6)
     t.write('DAC1_DHR12R1', 1024)

@@ -23,26 +23,9 @@ export function rig() {
       apply: (pin, signal, ohms?) => sources.get(pin).set(toShape(signal, ohms)),
       amps: (name) => t.context.loads.all.find((load) => load.name === name).amps,
       ids: () => t.findings().map(({ id }) => id),
-      alternate(pin, number) {
-        const [port, bit] = [pin[1], Number(pin.slice(2))]
-        t.set(`GPIO${port}_AFR${bit < 8 ? 'L' : 'H'}`, { [`AFSEL${bit}`]: number })
-        t.set(`GPIO${port}_MODER`, { [`MODE${bit}`]: 2 })
-      },
       startLsi() {
         t.set('RCC_CSR', { LSION: 1 })
         t.run(MS)
-      },
-      /** How many events fire in so many seconds. */
-      eventsIn(seconds) {
-        const { scheduler } = t.world
-        let count = 0
-        scheduler.fireNext = function () {
-          count++
-          Object.getPrototypeOf(this).fireNext.call(this)
-        }
-        t.run(seconds)
-        delete scheduler.fireNext
-        return count
       },
     }
     shared = { t: Object.assign(t, helpers), pristine: t.world.save() }

@@ -1,6 +1,6 @@
 import { scaled, settling, type Signal } from '../../kernel/analog/shape'
 import { Component } from '../../kernel/component'
-import { OPEN, toShape } from '../../kernel/drive'
+import { OPEN, toShape, toVolts } from '../../kernel/drive'
 import { type Driver, Net } from '../../kernel/net'
 import { OutputTerminal } from '../analog/terminals'
 import type { AdditionalFunction } from '../gpio/additional-function'
@@ -10,6 +10,8 @@ import type { DacMode } from './modes'
 const HEADROOM_VOLTS = 0.2
 const LOAD_TO_VSSA = 5e3
 const LOAD_TO_VDDA = 25e3
+/** Stands for the few picofarads inside the chip, which hold a voltage against no load at all. */
+const HELD_OHMS = 1e9
 
 /** The analog side of one channel: the ladder, the buffer, and the switches to the pin and to the on-chip node. */
 export class DacOutput extends Component {
@@ -60,9 +62,10 @@ export class DacOutput extends Component {
     else this.nodeDriver.set(drive)
   }
 
-  /** The hold phase. A pin has only the capacitor that the board gives it; the node has its own. */
+  /** The hold phase. A pin has only the capacitor that the board gives it; the on-chip node has its own. */
   hold(): void {
-    if (this.mode?.toPin) this.pin.drive(OPEN)
+    const { mode, pin } = this
+    if (mode?.toPin) pin.drive(mode.onChip ? toVolts(pin.net.volts, HELD_OHMS) : OPEN)
   }
 
   /** Near a rail the buffer loses its grip: unloaded it gets there, and the rated load keeps it 0.2 V away. */
