@@ -57,6 +57,8 @@ class Chunk {
 export class Entries {
   length = 0
   private readonly chunks: Chunk[] = []
+  /** The last entry and its chunk, if `extend` may go on from it. */
+  private readonly tail = { chunk: null as Chunk | null, seconds: 0, picos: 0, state: 0 }
   private readonly pyramid = new Pyramid()
   private readonly scratch = new Summary()
   /** Of all chunks but the last two, which may still change; and how many those are. */
@@ -134,12 +136,18 @@ export class Entries {
   push(seconds: number, picos: number, state: number, value: number): void {
     const index = this.length++
     const chunk = (this.chunks[index >> CHUNK_BITS] ??= new Chunk())
-    const at = index & IN_CHUNK
-    chunk.seconds[at] = seconds
-    chunk.picosLow[at] = picos
-    chunk.picosHigh[at] = picos / TWO_32
-    chunk.states[at] = state
-    chunk.values[at] = value
+    this.tail.chunk = state < RUN ? chunk : null
+    this.write(chunk, index & IN_CHUNK, seconds, picos, state, value)
+  }
+
+  /** `push` for a plain edge, later in the same second than a steady entry. Returns false, undone, for anything else. */
+  extend(seconds: number, picos: number, state: number, value: number): boolean {
+    const { tail } = this
+    const at = this.length & IN_CHUNK
+    if (!tail.chunk || at === 0 || state === tail.state || seconds !== tail.seconds || picos <= tail.picos) return false
+    this.length++
+    this.write(tail.chunk, at, seconds, picos, state, value)
+    return true
   }
 
   pushRun(seconds: number, picos: number, run: Run): void {
@@ -169,6 +177,7 @@ export class Entries {
 
   pop(): void {
     const index = --this.length
+    this.tail.chunk = null
     const { states, runs, curves } = this.chunks[index >> CHUNK_BITS]
     const at = index & IN_CHUNK
     if (states[at] === RUN) runs.delete(at)
@@ -201,6 +210,17 @@ export class Entries {
   /** The last two entries may still be taken back, so they stay outside the pyramid. */
   private get sealedBlocks(): number {
     return Math.max(Math.floor((this.length - 2) / BLOCK), 0)
+  }
+
+  private write(chunk: Chunk, at: number, seconds: number, picos: number, state: number, value: number): void {
+    const { tail } = this
+    const high = Math.floor(picos / TWO_32)
+    chunk.seconds[at] = tail.seconds = seconds
+    chunk.picosLow[at] = picos - high * TWO_32
+    chunk.picosHigh[at] = high
+    chunk.states[at] = tail.state = state
+    chunk.values[at] = value
+    tail.picos = picos
   }
 
   private scan(from: number, to: number, into: Summary): void {

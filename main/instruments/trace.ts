@@ -26,6 +26,7 @@ export class Trace {
 
   /** Times never fall. Of several changes in one picosecond the last one counts. */
   set(seconds: number, picos: number, state: number, value: number): void {
+    if (this.entries.extend(seconds, picos, state, value)) return
     this.endRun(seconds, picos)
     this.append(seconds, picos, state, Math.fround(value))
   }
