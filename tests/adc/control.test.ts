@@ -117,7 +117,7 @@ describe('the clock', () => {
     const { t, adc, samples } = rig()
     runFromPll(t)
     adc.set('CFGR', { RES, CONT: 1, OVRMOD: 1 })
-    adc.sequence(1)
+    adc.sequence(1, 2)
     adc.start()
     t.run(100e-6)
     expect(Math.floor(1e-4 / (samples[11].at - samples[10].at)) / 100).toBe(msps)
@@ -127,7 +127,7 @@ describe('the clock', () => {
   it('stands still in Stop', () => {
     const { t, adc, samples } = rig()
     adc.set('CFGR', { CONT: 1 })
-    adc.sequence(1)
+    adc.sequence(1, 2)
     adc.start()
     t.sleep('stop1')
     const before = samples.length
@@ -161,6 +161,14 @@ describe('stopping', () => {
     t.set('RCC_AHB2RSTR', { ADCRST: 0 })
     cycles(100)
     expect([samples.length, adc.read('CR'), adc.read('ISR')]).toEqual([1, 0x2000_0000, 0])
+  })
+
+  it('is what a plain write of ADSTART does to the regulator', () => {
+    const { t, adc, cycles, samples } = rig()
+    adc.write('CR', 4)
+    cycles(100)
+    expect([samples, whyStuck(t, 'ADC1_ISR.EOC')]).toEqual([[], 'ADC1_CR.ADVREGEN is 0'])
+    expect(t.findings('adc-forbidden-write')[0].message).toContain('ADC1_CR (ADVREGEN) while ADC1_CR.ADEN is 1')
   })
 
   it('is needed before settings change', () => {

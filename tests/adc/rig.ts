@@ -2,13 +2,12 @@ import { bareChip } from '../support/chip'
 
 /** The ADC clock of the rig is the 4 MHz HCLK. */
 export const CYCLE = 250e-9
-/** Channels 1 to 4, which all three ADCs have, are on PC0 to PC3. These voltages give 1000, 2000, 3000 and 4000. */
 export const voltsOf = (code) => (3.3 * code) / 4095
 
 let shared
 
 /** Building a chip takes far longer than a test, so each test gets the same one, put back as it was built. */
-export function freshChip() {
+function freshChip() {
   if (!shared) {
     const t = bareChip()
     shared = { t, samples: [], pristine: t.world.save() }
@@ -19,7 +18,10 @@ export function freshChip() {
   return shared
 }
 
-/** ADCs that are powered and ready, with PC0 to PC3 connected. Time zero, for `trace`, is when it returns. */
+/**
+ * ADCs that are powered and ready. Channels 1 to 4 (PC0 to PC3) read 1000, 2000, 3000 and 4000.
+ * Time zero, for `trace`, is when it returns.
+ */
 export function rig({ adcs = [1], ccr = {}, difsel = 0, enable = true } = {}) {
   const { t, samples } = freshChip()
   const cycles = (count) => t.run(count * CYCLE)

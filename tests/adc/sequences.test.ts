@@ -76,6 +76,18 @@ describe('triggers', () => {
     expect([trace(), adc.read('CR.ADSTART')]).toEqual([expected, 1])
   })
 
+  it('ignores one that comes in the middle of a sequence', () => {
+    const { adc, cycles, trace, pulse } = rig()
+    adc.set('CFGR', ON_EXTI11)
+    adc.sequence(1, 2)
+    adc.start()
+    pulse(11)
+    cycles(16)
+    pulse(11)
+    cycles(100)
+    expect(trace()).toBe('1@5 2@20')
+  })
+
   // ST's LL header, LL_ADC_REG_TRIG_EXT_* and LL_ADC_INJ_TRIG_EXT_*.
   const REGULAR =
     '1_CH1 1_CH2 1_CH3 2_CH2 3_TRGO 4_CH4 - 8_TRGO 8_TRGO2 1_TRGO 1_TRGO2 2_TRGO 4_TRGO 6_TRGO 15_TRGO 3_CH4'

@@ -87,6 +87,7 @@ export class Adc extends AdcRegisters<AdcPorts> {
 
   /** A trigger of this ADC, which in a dual mode goes to the slave as well or instead. */
   fire(group: GroupName, bySoftware: boolean): void {
+    this.sequencer.wake()
     const slave = this.partner(group)
     const only = slave && group === 'injected' ? this.common.alternate() : undefined
     const aborts = group === 'injected' && (this.sequencer.inRegular || slave?.sequencer.inRegular)
@@ -141,9 +142,15 @@ export class Adc extends AdcRegisters<AdcPorts> {
   }
 
   dataRead(flag: number): void {
+    if (this.isr.value & flag) this.sequencer.wake()
     if (flag === EOC && this.state.stale) reportStaleData(this)
     this.isr.value &= ~flag
     this.flagsCleared()
+  }
+
+  override write(offset: number, data: number, lanes: number, size: number): void {
+    this.sequencer.wake()
+    super.write(offset, data, lanes, size)
   }
 
   override reset(): void {

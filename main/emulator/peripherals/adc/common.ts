@@ -163,6 +163,7 @@ export class AdcCommon extends Peripheral<CommonPorts> {
     for (const adc of this.adcs) {
       const changed = (before ^ this.ccr.value) & (adc.number === 3 ? CLOCK_BITS : CLOCK_BITS | DUAL_BITS)
       if (adc.cr.ADEN) reportForbiddenChange(adc, this.ccr, changed, `${adc.cr.fullName}.ADEN`)
+      adc.sequencer.wake()
       adc.reconfigured()
     }
     this.selectClock()

@@ -53,7 +53,7 @@ export class Control extends Component {
     }
     const risen = cr.value & ~before
     if (risen & MASKS.ADVREGEN) this.regulatorStart.after(REGULATOR_START)
-    if (before & ~cr.value & MASKS.ADVREGEN) this.powerDown()
+    if (before & ~cr.value & MASKS.ADVREGEN) this.regulatorOff()
     if (risen & MASKS.ADCAL && this.allow('ADCAL', (before & MASKS.ADEN) === 0, 'ADEN is 1')) this.checkSupply('ADCAL')
     if (risen & MASKS.ADEN && this.allow('ADEN', !cr.ADCAL, 'ADCAL is 1')) this.checkSupply('ADEN')
     if (cr.ADVREGEN && risen & cr.value & (MASKS.ADVREGEN | MASKS.ADCAL | MASKS.ADEN) && (cr.ADCAL || cr.ADEN)) {
@@ -177,6 +177,13 @@ export class Control extends Component {
     const { cr } = this.adc
     for (const group of GROUPS) if (cr[STOP[group]]) cr[START[group]] = cr[STOP[group]] = false
     if (cr.ADDIS) cr.ADEN = cr.ADDIS = false
+  }
+
+  private regulatorOff(): void {
+    const { adc } = this
+    const { cr } = adc
+    if (cr.ADEN && !cr.ADDIS) reportForbidden(adc, `${cr.fullName} (ADVREGEN)`, `${cr.fullName}.ADEN`)
+    this.powerDown()
   }
 
   private powerDown(): void {

@@ -1,13 +1,13 @@
 import { Component } from '../../kernel/component'
 import type { Load } from '../../kernel/loads'
-import { SECOND, US } from '../../kernel/time'
+import { US } from '../../kernel/time'
 import type { AdcNumber } from './adc'
 import type { AdcCommon } from './common'
 
 /** Straight lines through DS10198 Table 76: a standing current, and a charge from VDDA and VREF+ for each sample. */
 const STANDING_AMPS = 14.6e-6
-const VDDA_COULOMBS = 143.5e-12
-const VREF_COULOMBS = 26.5e-12
+const SAMPLE_PICOCOULOMBS = 143.5 + 26.5
+const DIFFERENTIAL_PICOCOULOMBS = 143.5 + 53
 const VREFINT_BUFFER_AMPS = 12.5e-6
 const SENSOR_AMPS = 4.7e-6
 const VBAT_BRIDGE_OHMS = 39e3
@@ -31,15 +31,15 @@ export class CurrentMeter extends Component {
     this.context.supply.onChange(() => this.update())
   }
 
-  count(adc: AdcNumber, differential: boolean): void {
-    this.gathered[adc - 1] += VDDA_COULOMBS + (differential ? 2 : 1) * VREF_COULOMBS
+  count(adc: AdcNumber, differential: boolean, samples: number): void {
+    this.gathered[adc - 1] += samples * (differential ? DIFFERENTIAL_PICOCOULOMBS : SAMPLE_PICOCOULOMBS)
     if (!this.window.pending) this.window.after(WINDOW)
   }
 
   update(): void {
     const { adcs, ccr, master } = this.common
     for (let i = 0; i < adcs.length; i++) {
-      this.converters[i].set((adcs[i].control.ready ? STANDING_AMPS : 0) + (this.owed[i] * SECOND) / WINDOW)
+      this.converters[i].set((adcs[i].control.ready ? STANDING_AMPS : 0) + this.owed[i] / WINDOW)
     }
     this.buffer.set(ccr.VREFEN && master.control.ready ? VREFINT_BUFFER_AMPS : 0)
     this.sensor.set(ccr.TSEN ? SENSOR_AMPS : 0)
@@ -54,6 +54,7 @@ export class CurrentMeter extends Component {
 
   private nextWindow(): void {
     const { gathered, owed } = this
+    for (const adc of this.common.adcs) adc.sequencer.wake()
     owed.set(gathered)
     gathered.fill(0)
     if (owed[0] + owed[1] + owed[2] > 0) this.window.after(WINDOW)

@@ -72,6 +72,13 @@ export class Inputs extends Component {
       const source = INTERNAL[number][channel]
       return { name: source?.name ?? net?.name ?? `${adc.name}_IN${channel}`, pad, net, source }
     })
+    const wake = (): void => adc.sequencer.wake()
+    for (const { pad, net } of this.channels) {
+      pad?.onChange(wake)
+      net?.observe(wake)
+    }
+    adc.common.ports.vref.observe(wake)
+    adc.context.supply.onChange(wake)
     this.event = { adc: number, channel: 0, input: '', volts: NaN, code: 0, codeVolts: NaN }
   }
 
@@ -81,13 +88,13 @@ export class Inputs extends Component {
     const { common } = adc
     const input = this.channels[channel]
     const vref = common.ports.vref.volts
-    const differential = ((adc.difsel.value >>> channel) & 1) !== 0
+    const differential = this.isDifferential(channel)
     const negative = differential ? this.charge(channel + 1, this.voltsOn(this.channels[channel + 1])) : 0
     const volts = this.voltsOn(input)
     const share = (this.charge(channel, volts) - negative) / vref
     const code = quantise(differential ? (1 + share) / 2 : share) & (-1 << (12 - adc.bits))
     state.checked |= (differential ? 3 : 1) << channel
-    common.meter.count(adc.number, differential)
+    this.count(channel, 1)
 
     event.channel = channel
     event.input = input.name
@@ -98,12 +105,27 @@ export class Inputs extends Component {
     return code
   }
 
+  /** Books the current of some samples. */
+  count(channel: number, samples: number): void {
+    this.adc.common.meter.count(this.adc.number, this.isDifferential(channel), samples)
+  }
+
+  /** Whether the channel's code stays as it is until a net or the supply reports a change. */
+  steady(channel: number): boolean {
+    if (this.isDifferential(channel) && varies(this.channels[channel + 1].net)) return false
+    return !varies(this.channels[channel].net) && !varies(this.adc.common.ports.vref)
+  }
+
   reportAgain(): void {
     this.state.checked = 0
   }
 
   reset(): void {
     this.state.held = 0
+  }
+
+  private isDifferential(channel: number): boolean {
+    return ((this.adc.difsel.value >>> channel) & 1) !== 0
   }
 
   private voltsOn({ net, source }: Input): number {
@@ -129,4 +151,8 @@ export class Inputs extends Component {
     if (adc.samplingCycles(channel) / adc.clock.hertz < source.seconds) reportShortSampling(adc, channel, source)
     if (source === SENSOR && adc.common.sensorStart.pending) reportSensorStarting(adc)
   }
+}
+
+function varies(net: Net | undefined): boolean {
+  return net !== undefined && (net.shape !== null || net.wave !== null)
 }

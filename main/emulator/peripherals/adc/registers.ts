@@ -22,8 +22,8 @@ const BOTH_IDLE: Idle = ['ADSTART', 'JADSTART']
 
 /** Sampling times by SMPx, in cycles of the ADC clock. */
 const SAMPLING_CYCLES = [2.5, 6.5, 12.5, 24.5, 47.5, 92.5, 247.5, 640.5]
-/** The bits of CFGR that belong to the regular group alone. */
-const REGULAR_CFGR = 0x000f_3fc0
+/** The bits of CFGR that concern the regular group alone. ST's HAL sets DMAEN while JADSTART is 1. */
+const REGULAR_CFGR = 0x000f_3fc3
 
 export function flagFields(suffix: string, declare: (position: number, name: FlagName) => Field<boolean>): Fields {
   return Object.fromEntries(FLAGS.map((name, position) => [name + suffix, declare(position, name)]))

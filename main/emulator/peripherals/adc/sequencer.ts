@@ -1,14 +1,17 @@
 import type { TickTimer } from '../../kernel/clock'
 import { Component } from '../../kernel/component'
 import type { Adc } from './adc'
-import { EOC, EOS, EOSMP, type GroupName, JEOC, JEOS } from './registers'
+import { EOC, EOS, EOSMP, type GroupName, JEOC, JEOS, OVR } from './registers'
 import { shiftedSum } from './result'
+
+/** With all of these set, one more regular conversion raises nothing. */
+const UNHEEDED = EOSMP | EOC | EOS | OVR
 
 const IDLE_GROUP = {
   /** Triggered, with conversions left to do. */
   running: false,
-  /** A trigger came so near the end that its latency outlasts the conversion. */
-  retriggered: false,
+  /** The start tick of a trigger that came so late that its latency outlasts the conversion, or 0. */
+  retrigger: 0,
   /** The earliest tick for its next conversion. */
   notBefore: 0,
   rank: 0,
@@ -37,6 +40,8 @@ export class Sequencer extends Component {
     code: 0,
     turn: false,
   })
+  /** `since` is the tick from which conversions have been skipped, or -1. `disturbed`: `wake` ran since the sample. */
+  private readonly coast = this.keep('coast', { since: -1, disturbed: false })
   private readonly step: TickTimer
 
   constructor(private readonly adc: Adc) {
@@ -58,9 +63,7 @@ export class Sequencer extends Component {
     const { state } = this
     const group = this.groupOf(name)
     if (this.busy(name)) {
-      if (state.group !== name || !state.sampled || this.step.tick > start) return
-      group.retriggered = true
-      group.notBefore = start
+      if (state.group === name && state.sampled && this.step.tick <= start) group.retrigger = start
     } else if (bySoftware || !group.delayed) {
       group.running = true
       group.delayed = false
@@ -84,6 +87,21 @@ export class Sequencer extends Component {
     this.advance()
   }
 
+  /** Must precede anything that a conversion could notice: puts a coasting ADC where it would be by now. */
+  wake(): void {
+    const { coast, state, adc } = this
+    coast.disturbed = true
+    if (coast.since < 0) return
+    const sampling = Math.ceil(adc.samplingCycles(state.channel))
+    const period = sampling + adc.bits
+    const elapsed = adc.clock.ticks - coast.since
+    const whole = Math.floor(elapsed / period)
+    state.sampled = elapsed % period >= sampling
+    adc.inputs.count(state.channel, state.sampled ? whole + 1 : whole)
+    this.step.atTick(coast.since + whole * period + (state.sampled ? period : sampling))
+    coast.since = -1
+  }
+
   /** Drops the group's conversion and goes back to its first rank. */
   stop(name: GroupName): void {
     if (this.state.group === name) this.abort()
@@ -101,6 +119,7 @@ export class Sequencer extends Component {
 
   private abort(): void {
     this.state.group = null
+    this.coast.since = -1
     this.step.cancel()
   }
 
@@ -120,7 +139,7 @@ export class Sequencer extends Component {
     const { ROVSM, JOVSE, TROVS } = this.adc.cfgr2
     if (ROVSM || JOVSE || TROVS) this.regular.sum = this.regular.samples = 0
     if (!this.inRegular) return
-    this.regular.retriggered = false
+    this.regular.retrigger = 0
     this.abort()
   }
 
@@ -150,6 +169,7 @@ export class Sequencer extends Component {
     const { state, adc } = this
     const { bits } = adc
     state.sampled = true
+    this.coast.disturbed = false
     this.step.afterTicks(bits)
     state.code = adc.inputs.sample(state.channel) >>> (12 - bits)
     if (state.group !== 'regular') return
@@ -181,14 +201,31 @@ export class Sequencer extends Component {
     if (result >= 0) group.rank = last ? 0 : rank + 1
     if (name === 'regular') this.moveRegular(result >= 0, last)
     else if (result >= 0) this.moveInjected(last)
-    if (group.retriggered) group.running ||= !group.delayed
-    group.retriggered = false
+    if (group.retrigger !== 0 && !this.busy(name)) this.accept(name, group.retrigger, false)
+    group.retrigger = 0
     if (result >= 0) {
       const flags = name === 'regular' ? (last ? EOC | EOS : EOC) : last ? JEOC | JEOS : JEOC
       adc.deliver(flags, rank, state.channel, result, oversampled)
     }
     if (!group.running) adc.control.settle()
-    this.advance()
+    if (name === 'regular' && !oversampled && this.repeats()) {
+      state.group = name
+      this.coast.since = adc.clock.ticks
+    } else this.advance()
+  }
+
+  /**
+   * Whether the next conversion, and so each later one, would leave all as it is: one steady input converted
+   * continuously, with the results left unread. The ADC then coasts, with no events.
+   */
+  private repeats(): boolean {
+    const { adc, regular, state } = this
+    if ((adc.isr.value & UNHEEDED) !== UNHEEDED || this.coast.disturbed || state.group !== null) return false
+    const { CONT, DISCEN, JAUTO } = adc.cfgr
+    if (!CONT || DISCEN || JAUTO || regular.delayed || this.injected.running || adc.common.dual) return false
+    return (
+      adc.lastRank('regular') === 0 && state.channel === adc.channelAt('regular', 0) && adc.inputs.steady(state.channel)
+    )
   }
 
   /** The oversampled result, or -1 while samples are missing. */

@@ -51,6 +51,8 @@ export class Dma extends Peripheral<DmaPorts> {
   /** Channel numbers, 0 for none: the one that has the bus since tick `since`, and the one that had it before. */
   private readonly grant = this.keep('grant', { channel: 0, since: 0, previous: 0 })
   private readonly landing = this.tickTimer('transfer', this.ports.clock, () => this.transfer())
+  /** Those that firmware has enabled, so that arbitration need not ask all seven. */
+  private enabled: readonly Channel[] = []
   /** The address of the access in progress, for the finding if it fails. */
   private address = 0
 
@@ -61,6 +63,7 @@ export class Dma extends Peripheral<DmaPorts> {
   ) {
     super(context, `DMA${number}`, ports)
     this.channels = NUMBERS.map((channel) => new Channel(this, channel, ports.irq(channel)))
+    context.world.store.onRestore(() => this.listEnabled())
   }
 
   /** For {@link Channel}. */
@@ -105,9 +108,14 @@ export class Dma extends Peripheral<DmaPorts> {
   /** For {@link Channel}. Disabling a channel drops its transfer in flight. */
   reconfigured(): void {
     const { grant } = this
+    this.listEnabled()
     if (grant.channel !== 0 && this.landing.pending && !this.channels[grant.channel - 1].armed) this.arbitrate()
     else this.request()
     this.ports.reconfigured()
+  }
+
+  private listEnabled(): void {
+    this.enabled = this.channels.filter(({ ccr }) => ccr.EN)
   }
 
   private statusFlags(prefix: string, position: number, events: number): Fields {
@@ -118,11 +126,11 @@ export class Dma extends Peripheral<DmaPorts> {
 
   /** The highest PL wins, then the lowest number. A memory-to-memory channel takes turns with any other. */
   private arbitrate(): void {
-    const { channels, grant } = this
+    const { enabled, grant } = this
     let winner: Channel | null = null
     let best = -2
-    for (let i = 0; i < CHANNEL_COUNT; i++) {
-      const channel = channels[i]
+    for (let i = 0; i < enabled.length; i++) {
+      const channel = enabled[i]
       if (!channel.requesting) continue
       const priority = channel.number === grant.previous && channel.ccr.MEM2MEM ? -1 : channel.ccr.PL
       if (priority <= best) continue
