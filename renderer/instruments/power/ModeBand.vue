@@ -18,10 +18,13 @@ const theme = useTheme()
 /** Joins neighbours that have the same mode under `key`. */
 function runsOf(key: 'mode' | 'also'): { mode: Stretch['mode']; left: number; right: number }[] {
   const runs: ReturnType<typeof runsOf> = []
-  for (const stretch of props.view.stretches) {
+  const { stretches, place } = props.view
+  for (const [index, stretch] of stretches.entries()) {
     const mode = stretch[key]
-    const [left, right] = pixelsOf(stretch, props.view.place)
-    if (!mode || right <= left) continue
+    const [left, right] = pixelsOf(stretch, place)
+    // Where one mode gives way to the next, a pixel has both, and neither is brief.
+    const bordering = key === 'also' && (stretches[index - 1]?.mode === mode || stretches[index + 1]?.mode === mode)
+    if (!mode || bordering || right <= left) continue
     const last = runs.at(-1)
     if (last?.mode === mode && last.right >= left) last.right = right
     else runs.push({ mode, left, right })

@@ -7,12 +7,14 @@ import { formatLife, lifeOf, nameOfCell } from './battery'
 import { lengthOf, meanOf } from './figures'
 import { usePower } from './store'
 
+const UNKNOWN_TITLE = 'At most, by assumption: what the datasheet has no figure for, such as floating inputs'
+
 const props = defineProps<{ figures: Figures }>()
 const power = usePower()
 
 const rows = computed(() => {
   const { figures } = props
-  const { peakAmps, coulombs, joules, boardCoulombs } = figures
+  const { peakAmps, coulombs, joules, boardCoulombs, unknownCoulombs } = figures
   return [
     ['Peak', formatSi(peakAmps, 'A'), 'The highest current of the chip'],
     ['Charge', formatSi(coulombs, 'C'), `${formatSi(coulombs / 3600, 'Ah')} taken by the chip`],
@@ -20,6 +22,9 @@ const rows = computed(() => {
     ['Time', formatDuration(lengthOf(figures), 3), 'What these figures are of'],
     ['Battery', formatLife(lifeOf(power.cell, meanOf(figures))), `Life of ${nameOfCell(power.cell) ?? 'your cell'}`],
     ['Board', formatSi(boardCoulombs / lengthOf(figures), 'A'), 'The mean of LEDs and resistors, not counted above'],
+    ...(unknownCoulombs > 0
+      ? [['Maybe', `+${formatSi(unknownCoulombs / lengthOf(figures), 'A', 2)}`, UNKNOWN_TITLE]]
+      : []),
   ]
 })
 </script>

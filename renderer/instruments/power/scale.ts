@@ -16,7 +16,7 @@ const LINEAR_HEADROOM = 1.08
 /** Covers `least` to `most`. No current at all, as on VBAT, lies on the bottom edge. */
 export function logScale(least: number, most: number, pixels: number): Scale {
   const bottom = Math.floor(Math.log10(Math.max(least, LEAST_AMPS)) + 1e-6) - LOG_MARGIN
-  const top = Math.ceil(2 * Math.log10(most) - 1e-6) / 2 + LOG_MARGIN
+  const top = Math.ceil(4 * Math.log10(most) - 1e-6) / 4 + LOG_MARGIN
   const decades = Array.from({ length: Math.floor(top) - Math.floor(bottom) }, (_, i) => Math.ceil(bottom) + i)
   const every = pixels / (top - bottom) >= LEAST_PIXELS_APART * 0.75 ? 1 : 3
   return {

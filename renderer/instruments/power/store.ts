@@ -1,6 +1,6 @@
 import { refThrottled } from '@vueuse/core'
 import { defineStore } from 'pinia'
-import { computed, ref } from 'vue'
+import { computed, ref, toRef } from 'vue'
 import { z } from 'zod'
 import { useNotices } from '../../bench/notices'
 import { useQuery } from '../../bench/query'
@@ -28,11 +28,9 @@ export const usePower = defineStore('power', () => {
   /** Whether the pointer is above the trace, where it means a spike near it rather than the floor below it. */
   const seekingPeak = ref(false)
 
+  const lagging = refThrottled(toRef(axis, 'now'), FIGURES_MS)
   /** The present at a pace for reading, and 0 while nobody looks. A query that reads it is repeated at that pace. */
-  const calmNow = refThrottled(
-    computed(() => (instruments.isShown('power') ? axis.now : 0)),
-    FIGURES_MS,
-  )
+  const calmNow = computed(() => (instruments.isShown('power') ? Math.min(lagging.value, axis.now) : 0))
 
   /** Of the selection or, without one, of the whole run. */
   const figures = useQuery('powerFigures', () => (calmNow.value > 0 ? { range: axis.selection ?? undefined } : null))

@@ -6,7 +6,7 @@ import { useBench } from '../../../bench/store'
 import { useAxis } from '../../../time/axis'
 import CommandButton from '../../../ui/CommandButton.vue'
 import IconButton from '../../../ui/IconButton.vue'
-import { formatDuration, formatPercent, formatSi } from '../../../ui/units'
+import { formatDuration, formatSi } from '../../../ui/units'
 import { useBaseline } from '../baseline'
 import { formatLife, lifeOf } from '../battery'
 import { formatChange, functionPairs, modePairs, type Pair, trendOf, wakeUpPairs } from '../compare'
@@ -21,9 +21,16 @@ const baseline = useBaseline()
 const bench = useBench()
 const power = usePower()
 
+/** How much of the baseline's time the present run has been through, from 0 to 1. */
+const covered = computed(() => {
+  const { kept, reached } = baseline
+  return kept ? Math.max(0, reached - kept.figures.from) / lengthOf(kept.figures) : 0
+})
+
 /** `worse` is the direction of a change for the worse. */
 function rowOf(pair: Pair, format: (value: number) => string, worse = 1): Row {
-  const change = { text: formatChange(pair), color: TRENDS[1 + worse * trendOf(pair)] }
+  // Until the runs are alike, a change is neither good nor bad.
+  const change = { text: formatChange(pair), color: TRENDS[1 + (covered.value < 1 ? 0 : worse * trendOf(pair))] }
   return {
     name: pair.name,
     cells: [...[pair.before, pair.after].map((value) => (value ? format(value) : '–')), change],
@@ -55,13 +62,12 @@ const tables = computed(() => {
 
 /** Whatever keeps the two from being alike. */
 const cautions = computed(() => {
-  const { kept, present, reached } = baseline
+  const { kept, present } = baseline
   const { session } = bench
   if (!kept || !session) return []
   const { from, to } = kept.figures
-  const covered = Math.max(0, reached - from) / (to - from)
   return [
-    covered < 1 && `This run has covered ${formatPercent(covered)} of that time, so the figures are not yet alike.`,
+    covered.value < 1 && `Provisional: this run has covered ${Math.floor(100 * covered.value)} % of that time.`,
     (present ? present.from - from > (to - from) / 1e6 : axis.keptFrom > from) &&
       'The capture has dropped some of that time from this run. Reload to compare all of it.',
     (kept.vdd !== session.vdd || kept.temperature !== session.temperature) &&
@@ -85,7 +91,7 @@ const cautions = computed(() => {
       v-for="[title, rows] in tables"
       :key="title"
       :heads="[title, 'Before', 'Now', 'Change']"
-      :widths="[62, 66, 54]"
+      :widths="[62, 68, 50]"
       :rows="rows"
     />
     <p v-if="baseline.presentCode" class="hint">

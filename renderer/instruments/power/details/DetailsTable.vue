@@ -43,7 +43,7 @@ const shown = computed(() =>
         :style="{ '--share': share, '--bar': color }"
       >
         <th scope="row" :title="name">
-          <div class="clipped">{{ name }}</div>
+          <div class="name clipped">{{ name }}</div>
           <div v-if="note" class="note muted">{{ note }}</div>
         </th>
         <td v-for="(cell, index) in cells" :key="index" :title="cell.title" :style="{ color: cell.color }">
@@ -91,6 +91,10 @@ thead th:first-child {
 tbody tr {
   --fill: var(--bar, var(--accent));
   background: linear-gradient(var(--fill), var(--fill)) left bottom / calc(var(--share, 0) * 100%) 2px no-repeat;
+}
+/* A phrase wraps, and a long symbol is cut short. */
+.name {
+  white-space: normal;
 }
 .note,
 .more {

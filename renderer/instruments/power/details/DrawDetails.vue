@@ -68,7 +68,7 @@ const tables = computed(() => {
       :widths="[72, width]"
       :rows="rows"
     />
-    <p v-if="power.focus.title === 'Now'" class="hint">Point at the trace to see any moment, and click to pin it.</p>
+    <p v-if="power.focus.title === 'Now'" class="hint">Point at the trace for any moment; click to pin it.</p>
   </template>
   <p v-else class="placeholder">Nothing is recorded at this moment.</p>
 </template>
