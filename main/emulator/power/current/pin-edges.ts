@@ -26,9 +26,12 @@ export class PinEdges extends Component {
   /** The charge of all other rising edges since the last call: those that firmware writes, and those of a frame. */
   takeCoulombs(): number {
     const { state } = this
-    const { wave, shape, volts } = this.pad.net
+    const { net } = this.pad
+    const { wave, shape } = net
+    // An analog signal has no edges, and nothing counts as rising from Infinity.
+    const volts = shape ? Infinity : net.volts
     let lifted = state.frame ? this.closeFrame(state.frame) : 0
-    if (volts > state.volts && !shape && this.lifts) lifted += volts - state.volts
+    if (!shape && volts > state.volts && this.lifts) lifted += volts - state.volts
     if (!Number.isNaN(volts)) state.volts = volts
     if (wave?.period === 0) {
       state.frame = wave
