@@ -1,4 +1,3 @@
-import { InputError } from '../input-error'
 import { checkSize } from '../input-file'
 import { foreignKind, readBinary } from './binary'
 import { ElfFile, isElf } from './elf/file'

@@ -21,7 +21,7 @@ function change(fields: Partial<FileSetting>): void {
 </script>
 
 <template>
-  <button class="wide clipped" :title="source?.path" @click="chooseStimulus(pin, channel).catch(notices.report)">
+  <button class="flat wide clipped" :title="source?.path" @click="chooseStimulus(pin, channel).catch(notices.report)">
     {{ name ?? 'Choose CSV or WAV…' }}
   </button>
   <label>

@@ -66,7 +66,7 @@ h2 {
 .heads {
   display: flex;
   gap: 8px;
-  padding: 4px 48px 2px 10px;
+  padding: 4px 56px 2px 10px;
   font-size: 11px;
 }
 .heads :first-child {

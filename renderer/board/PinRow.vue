@@ -137,7 +137,7 @@ b {
   color: var(--muted);
 }
 select {
-  width: 66px;
+  width: 74px;
   height: 20px;
   border-color: var(--accent);
 }

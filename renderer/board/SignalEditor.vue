@@ -46,7 +46,7 @@ defineProps<{ pin: string; source?: SourceSetting; wire?: WireSetting; wanted: '
   padding: 0;
   accent-color: var(--accent);
 }
-.editor :deep(.flat) {
+.editor :deep(button) {
   justify-content: center;
   border: 1px solid var(--border);
 }

@@ -35,6 +35,15 @@ describe('a shape on a net', () => {
     expect(a.ohms).toBeCloseTo(500)
   })
 
+  it('is loaded by a driver that comes between two of its shapes', () => {
+    const { a, driveA } = rig()
+    const load = a.driver('load')
+    const next = (offset) => (driveA.set(toShape({ ...KILOHERTZ, offset }, 1000)), a.volts)
+    expect([next(1), next(2)]).toEqual([1, 2])
+    load.set(toGround(1000))
+    expect([next(1), next(2)]).toEqual([0.5, 1])
+  })
+
   it('is pulled down edge by edge by an open-drain wave', () => {
     const { a, driveA, to, pwm } = rig()
     driveA.set(toShape(KILOHERTZ, 10e3))

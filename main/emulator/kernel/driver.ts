@@ -1,3 +1,4 @@
+import type { Shape } from './analog/shape'
 import { type Drive, OPEN } from './drive'
 import type { Net } from './net'
 import { restarted, type Wave } from './wave'
@@ -33,6 +34,12 @@ export class Driver {
     this.high = high
     this.net.driverChanged(this)
   }
+}
+
+/** Whether it puts out a shape with nothing added. */
+export function isBareShape(driver: Driver): driver is Driver & { low: { shape: Shape } } {
+  const { shape, volts, rail, ohms } = driver.low
+  return driver.wave === null && shape !== undefined && volts === 0 && rail === 0 && ohms !== Infinity
 }
 
 /** The last two drives of the one driver that has been changing on an otherwise steady net. */

@@ -4,7 +4,7 @@ import type { Shape, Signal } from './analog/shape'
 import { FOREVER } from './analog/shapes'
 import type { Context } from './context'
 import { type Drive, solve } from './drive'
-import { Driver, Toggle } from './driver'
+import { Driver, isBareShape, Toggle } from './driver'
 import { type Scheduler, Timer } from './scheduler'
 import { SECOND, START } from './time'
 import { edgesUpTo, levelAt, timeOfEdge, type Wave } from './wave'
@@ -64,6 +64,8 @@ export class Net {
   private readonly observers: ((net: Net) => void)[] = []
   private readonly scratch: Drive[] = []
   private readonly toggle = new Toggle()
+  /** The driver whose shape is all that is on the net: a DAC's next one then needs no circuit solved. */
+  private alone: Driver | null = null
   private readonly scheduler: Scheduler
   /** Due when what the net holds stops being right. */
   private readonly tangle: Timer
@@ -254,7 +256,7 @@ export class Net {
     this.group = [...group].sort((a, b) => (a.path < b.path ? -1 : 1))
     this.drivers = this.group.flatMap((net) => net.drivers.filter((driver) => driver.net === net))
     this.scratch.length = 0
-    this.toggle.driver = null
+    this.toggle.driver = this.alone = null
   }
 
   private rewire(other: Net): void {
@@ -266,6 +268,7 @@ export class Net {
   /** Bit-banging is one driver going back and forth among steady others, so both voltages are remembered. */
   private follow(driver: Driver): void {
     const { toggle } = this
+    if (driver === this.alone && isBareShape(driver)) return this.takeShape(driver.low.shape, this.level)
     if (driver !== toggle.driver || driver.wave !== null || driver.low !== toggle.otherDrive)
       return this.resolve(driver)
     const volts = toggle.flip(this.lowVolts)
@@ -296,7 +299,15 @@ export class Net {
       waves++
     }
     if (this.ownThresholds || this.thresholds.rising !== RISING * vdd) this.thresholds = this.wantedThresholds
-    toggle.driver = null
+    toggle.driver = this.alone = null
+    if (
+      cause &&
+      analog &&
+      waves === 0 &&
+      this.capacitance === 0 &&
+      scratch.every((drive, i) => drive.ohms === Infinity || drivers[i] === cause)
+    )
+      this.alone = cause
     if (analog) return this.resolveAnalog(waves === 1 ? playing : -1, wait, before)
 
     this.tangle.after(waves > 1 ? wait : Infinity)
@@ -316,7 +327,7 @@ export class Net {
   /** `playing` is the index of the only driver with a wave, and `wait` the time to the next edge of any. */
   private resolveAnalog(playing: number, wait: number, before: boolean): void {
     const { scratch, scheduler } = this
-    const { circuit, shapes } = this.context.world
+    const { circuit } = this.context.world
     const { vdd } = this.context.supply
     const farads = this.capacitance
     const ohms = parallelOhms(scratch)
@@ -332,9 +343,13 @@ export class Net {
       wait = Math.min(wait, output.due - scheduler.now)
     }
     this.tangle.after(wait)
-    if (typeof signal === 'number') return this.take(null, null, signal, signal, before)
-    const { min, max } = shapes.bounds(signal, scheduler.epoch, scheduler.now, FOREVER)
-    this.take(null, signal, min, max, before)
+    if (typeof signal === 'number') this.take(null, null, signal, signal, before)
+    else this.takeShape(signal, before)
+  }
+
+  private takeShape(shape: Shape, before: boolean): void {
+    const { min, max } = this.context.world.shapes.bounds(shape, this.scheduler.epoch, this.scheduler.now, FOREVER)
+    this.take(null, shape, min, max, before)
   }
 
   /** A driver's wave as a shape, if the net has the same resistance in both of its phases. */

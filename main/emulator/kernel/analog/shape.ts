@@ -77,8 +77,11 @@ export function sine(wanted: Pick<Sine, 'hertz' | 'amplitude'> & Partial<Omit<Si
 export function amplified(shape: Shape, gain: number, offset: number): Shape {
   if (gain === 1 && offset === 0) return shape
   switch (shape.kind) {
-    case 'settling':
-      return { ...shape, from: shape.from * gain + offset, to: shape.to * gain + offset }
+    case 'settling': {
+      // Spelled out, since a spread is slow and this runs for each sample of a DAC.
+      const { kind, start, from, to, tau } = shape
+      return { kind, start, from: from * gain + offset, to: to * gain + offset, tau }
+    }
     case 'sine':
       return { ...shape, amplitude: shape.amplitude * gain, offset: shape.offset * gain + offset }
     case 'playback':

@@ -1,11 +1,22 @@
 import { type Instant, SECOND } from '../time'
 import { pulsesAt, spanOfPulses } from './pulses'
-import { type Bend, bentValue, type Playback, type Shape, type Signal, type Sine, type Sum } from './shape'
+import {
+  type Bend,
+  bentValue,
+  type Playback,
+  type Settling,
+  type Shape,
+  type Signal,
+  type Sine,
+  type Sum,
+} from './shape'
 import { Span } from './span'
 import { type Samples, Table } from './table'
 
 /** Thirty years, in picoseconds: a stretch over which a shape shows all that it will ever do. */
 export const FOREVER = 1e21
+/** After this many time constants, what is left is lost in rounding. */
+const SETTLED = 37
 /** Filtered tables are large, and can be worked out again. */
 const FILTERED_TABLES_KEPT = 8
 
@@ -18,6 +29,11 @@ function progress(start: Instant, rate: number, lap: number, seconds: number, pi
   const carry = Math.floor((picos - start.picos) / SECOND)
   const whole = rate * (seconds - start.seconds + carry)
   return (lap > 0 ? whole % lap : whole) + (picos - start.picos - carry * SECOND) / (SECOND / rate)
+}
+
+function settledAt({ start, from, to, tau }: Settling, seconds: number, picos: number): number {
+  const taus = elapsed(start, seconds, picos) / tau
+  return taus === 0 ? from : taus > SETTLED ? to : from - (to - from) * Math.expm1(-taus)
 }
 
 function turnsOf(shape: Sine, seconds: number, picos: number): number {
@@ -47,7 +63,7 @@ export class Shapes {
     if (typeof shape === 'number') return shape
     switch (shape.kind) {
       case 'settling':
-        return shape.from - (shape.to - shape.from) * Math.expm1(-elapsed(shape.start, seconds, picos) / shape.tau)
+        return settledAt(shape, seconds, picos)
       case 'sine':
         return Math.sin(2 * Math.PI * turnsOf(shape, seconds, picos)) * shape.amplitude + shape.offset
       case 'playback': {
@@ -72,7 +88,7 @@ export class Shapes {
   bounds(shape: Shape, seconds: number, from: number, to: number): Span {
     switch (shape.kind) {
       case 'settling':
-        return this.ends(shape, seconds, from, to)
+        return new Span().add(settledAt(shape, seconds, from)).add(settledAt(shape, seconds, to))
       case 'sine':
         return this.boundsOfSine(shape, seconds, from, to)
       case 'playback':
@@ -99,12 +115,8 @@ export class Shapes {
     return Math.max(Math.round(distance * (SECOND / shape.rate) + 0.5), 1)
   }
 
-  private ends(shape: Shape, seconds: number, from: number, to: number): Span {
-    return new Span().add(this.valueAt(shape, seconds, from)).add(this.valueAt(shape, seconds, to))
-  }
-
   private boundsOfSine(shape: Sine, seconds: number, from: number, to: number): Span {
-    const span = this.ends(shape, seconds, from, to)
+    const span = new Span().add(this.valueAt(shape, seconds, from)).add(this.valueAt(shape, seconds, to))
     const first = turnsOf(shape, seconds, from)
     const last = first + ((to - from) / SECOND) * shape.hertz
     if (Math.floor(last - 0.25) > Math.floor(first - 0.25)) span.add(shape.offset + shape.amplitude)
