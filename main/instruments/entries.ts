@@ -26,9 +26,9 @@ const CURVE_BYTES = 1000
 /** A DAC settles once for each sample, so these are packed. Longer ones would lose too much to 24 bits. */
 const LONGEST_PACKED_TAU = 100 * US
 
-const CHUNK_BITS = 11
+export const CHUNK_BITS = 11
 export const CHUNK = 1 << CHUNK_BITS
-const IN_CHUNK = CHUNK - 1
+export const IN_CHUNK = CHUNK - 1
 const ENTRY_BYTES = 14
 /** Entries under one leaf of the pyramid. */
 const BLOCK = 32

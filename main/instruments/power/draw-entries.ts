@@ -1,11 +1,11 @@
 import { type Instant, picosBetween, SECOND } from '../../emulator/kernel/time'
 import type { Draw } from '../../emulator/power/current/draw'
-import { CHUNK, Entries } from '../entries'
+import { CHUNK, CHUNK_BITS, Entries, IN_CHUNK } from '../entries'
 import { Summary } from '../pyramid'
 import { book, MODE_ENTRIES, newTally, type PowerState, stateOf, type Tally, TALLY_LENGTH } from './tally'
 
 /** Entries from one running sum to the next. */
-const BLOCK = 64
+const BLOCK = 32
 const SUMS_IN_A_PAGE = (CHUNK / BLOCK) * TALLY_LENGTH
 const PAGE_BYTES = CHUNK * Uint16Array.BYTES_PER_ELEMENT + SUMS_IN_A_PAGE * Float64Array.BYTES_PER_ELEMENT
 /** A state with a draw of its own, as V8 lays them out, rounded up. */
@@ -45,8 +45,8 @@ export class DrawEntries extends Entries {
   }
 
   stateAt(index: number): PowerState {
-    const page = this.pages[Math.floor(index / CHUNK)]
-    return page.states[page.indices[index % CHUNK]]
+    const page = this.pages[index >> CHUNK_BITS]
+    return page.states[page.indices[index & IN_CHUNK]]
   }
 
   /** Times never fall. Of several changes in one picosecond the last one counts. */
@@ -55,8 +55,8 @@ export class DrawEntries extends Entries {
     const index = this.length
     if (index > 0 && this.stateAt(index - 1).draw === draw && this.stateAt(index - 1).volts === volts) return
     this.push(seconds, picos, 0, draw.amps)
-    const page = this.pages[Math.floor(index / CHUNK)] ?? this.addPage()
-    page.indices[index % CHUNK] = this.placeOf(page, draw, volts)
+    const page = this.pages[index >> CHUNK_BITS] ?? this.addPage()
+    page.indices[index & IN_CHUNK] = this.placeOf(page, draw, volts)
     if (index === 0 || index % BLOCK !== 0) return
     const tally = this.scratchTally
     tally.set(this.sumsAt(index - BLOCK))
@@ -125,8 +125,8 @@ export class DrawEntries extends Entries {
 
   /** `index` is the first of a block. */
   private sumsAt(index: number): Tally {
-    const at = ((index % CHUNK) / BLOCK) * TALLY_LENGTH
-    return this.pages[Math.floor(index / CHUNK)].sums.subarray(at, at + TALLY_LENGTH)
+    const at = ((index & IN_CHUNK) / BLOCK) * TALLY_LENGTH
+    return this.pages[index >> CHUNK_BITS].sums.subarray(at, at + TALLY_LENGTH)
   }
 
   /** The ends are added entry by entry, so a short range loses no digits to a long run's sums. */
@@ -141,11 +141,18 @@ export class DrawEntries extends Entries {
   }
 
   private bookEach(from: number, to: number, tally: Tally): void {
+    let seconds = this.seconds(from)
+    let picos = this.picos(from)
+    let mode = from > 0 ? this.stateAt(from - 1).mode : -1
     for (let index = from; index < to; index++) {
-      const picos =
-        (this.seconds(index + 1) - this.seconds(index)) * SECOND + (this.picos(index + 1) - this.picos(index))
-      this.countEntry(index, tally)
-      book(tally, this.stateAt(index), picos / SECOND)
+      const state = this.stateAt(index)
+      const endSeconds = this.seconds(index + 1)
+      const endPicos = this.picos(index + 1)
+      if (state.mode !== mode) tally[MODE_ENTRIES + state.mode]++
+      book(tally, state, ((endSeconds - seconds) * SECOND + (endPicos - picos)) / SECOND)
+      mode = state.mode
+      seconds = endSeconds
+      picos = endPicos
     }
   }
 

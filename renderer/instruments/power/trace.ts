@@ -28,11 +28,17 @@ export function useTrace(height: Readonly<Ref<number>>): { view: ComputedRef<Tra
   const bench = useBench()
   const power = usePower()
 
-  const reply = useQuery('powerTrace', () =>
-    axis.filledTo > 0
-      ? { from: axis.gridFrom, to: axis.gridFrom + axis.span, pixels: Math.min(axis.width, MOST_PIXELS) }
-      : null,
-  )
+  // Summing a long, busy record takes the emulator's time, so a running view waits until it has moved visibly.
+  const wanted = computed<{ from: number; to: number; filledTo: number; width: number }>((before) => {
+    const next = { from: axis.gridFrom, to: axis.gridFrom + axis.span, filledTo: axis.filledTo, width: axis.width }
+    if (!before || !bench.running || before.width !== next.width || before.filledTo <= 0) return next
+    const moved = (['from', 'to', 'filledTo'] as const).map((key) => Math.abs(next[key] - before[key]))
+    return Math.max(...moved) < axis.secondsPerPixel / 2 ? before : next
+  })
+  const reply = useQuery('powerTrace', () => {
+    const { from, to, filledTo, width } = wanted.value
+    return filledTo > 0 ? { from, to, pixels: Math.min(width, MOST_PIXELS) } : null
+  })
 
   // Zoom and drag move the last reply at once. A live one is always a little behind, and would flicker if moved.
   const place = computed((): Placement => {
