@@ -33,6 +33,22 @@ async function connect(options = {}, installation = built) {
 }
 
 describe('the bench host', () => {
+  it('keeps sources and wires through a reload, reads their files again, and drops them with an example', async () => {
+    writeFileSync(path('in.csv'), '0,1.5')
+    const sources = { PC0: { kind: 'file', path: path('in.csv'), loop: false } }
+    const { ask, seen } = await connect({ example: 'blink', setup: { sources } })
+    const volts = async (pin) => (await ask('pins')).find((state) => state.pin === pin).volts
+    await ask('setWire', { pin: 'PC1', wire: { from: 'PC0' } })
+    expect(await volts('PC1')).toBe(1.5)
+    await expect(ask('setSource', { pin: 'PC2', source: sources.PC0 })).rejects.toThrow('must come with its data')
+    await expect(ask('setWire', { pin: 'PC2', wire: { from: 'PG9' } })).rejects.toThrow('has no pin PG9')
+    writeFileSync(path('in.csv'), '0,2.5')
+    await ask('reload')
+    expect(await volts('PC1')).toBe(2.5)
+    await ask('open', { path: BLINK })
+    expect([seen.session.sources, seen.session.wires]).toEqual([{}, {}])
+  })
+
   it('starts empty, offers the examples, and answers malformed requests', async () => {
     const { host, ask } = await connect()
     const hello = await ask('hello')
