@@ -282,4 +282,12 @@ describe('findings', () => {
     t.run(0.1)
     expect(t.findings('no-pin')).toHaveLength(count)
   })
+
+  test('not one whose pin has been taken away', () => {
+    const t = single(PWM)
+    t.set('GPIOA_MODER', { MODE8: 1 })
+    t.set('CR1', { CEN: 1 })
+    t.run(0.1)
+    expect(t.findings()).toEqual([])
+  })
 })

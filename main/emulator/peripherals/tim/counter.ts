@@ -14,7 +14,7 @@ const ALL_CHANNELS = -1
  * It is given ticks of CK_PSC, goes from mark to mark (a compare value, an overflow, an underflow) and skips whole laps.
  */
 export class Counter {
-  static readonly STATE = ['enabled', 'count', 'down', 'alignment', 'top', 'divider', 'phase', 'repetitions']
+  static readonly STATE = ['enabled', 'count', 'down', 'alignment', 'top', 'divider', 'phase', 'repetitions', 'clear']
 
   readonly compare: Compare
   /** CEN, CNT and DIR. */
@@ -29,6 +29,8 @@ export class Counter {
   private divider = 1
   private phase = 0
   private repetitions = 0
+  /** Fewer ticks than this reach no mark; 0 if not known. It spares a search at each read of CNT. */
+  private clear = 0
   private events = 0
 
   constructor(
@@ -92,24 +94,8 @@ export class Counter {
   }
 
   run(ticks: number): void {
-    // A lap can be skipped once one like it has been walked, for that has set every flag and reference.
-    let walked = 0
-    while (this.running) {
-      const counts = this.countsToMark(ALL_CHANNELS)
-      const needed = this.ticksFor(counts)
-      if (ticks < needed) {
-        const passed = Math.floor((this.phase + ticks) / this.divider)
-        this.phase += ticks - passed * this.divider
-        this.count += this.down ? -passed : passed
-        return
-      }
-      ticks -= needed
-      walked = this.astray ? 0 : walked + needed
-      this.phase = 0
-      this.count += this.down ? 1 - counts : counts - 1
-      if (this.step()) walked = 0
-      else if (walked >= this.lap && ticks >= this.lap) ticks -= this.skipLaps(ticks)
-    }
+    if (ticks >= this.clear) this.walk(ticks)
+    else if (this.enabled) this.glide(ticks)
   }
 
   /** UG, or a reset by the slave mode controller. */
@@ -124,6 +110,7 @@ export class Counter {
 
   /** After anything but counting has changed the count, the direction, ARR, a compare value or a mode. */
   follow(entering = 0): void {
+    this.clear = 0
     if (this.alignment && this.count === 0) this.down = false
     else if (this.alignment && this.count === this.top) this.down = true
     this.compare.follow(this.count, this.down, entering)
@@ -138,12 +125,13 @@ export class Counter {
     this.divider = other.divider
     this.phase = other.phase
     this.repetitions = other.repetitions
+    this.clear = other.clear
     this.compare.copy(other.compare)
   }
 
   reset(): void {
     this.enabled = this.down = false
-    this.count = this.alignment = this.phase = this.repetitions = 0
+    this.count = this.alignment = this.phase = this.repetitions = this.clear = 0
     this.top = this.registers.features.max
     this.divider = 1
     this.compare.reset()
@@ -205,6 +193,33 @@ export class Counter {
     const rising = alignment & FLAG_UP ? distanceTo(match, here, cycle) : Infinity
     const falling = alignment & FLAG_DOWN ? distanceTo(cycle - match, here, cycle) : Infinity
     return this.ticksFor(Math.min(rising, falling))
+  }
+
+  private glide(ticks: number): void {
+    const passed = Math.floor((this.phase + ticks) / this.divider)
+    this.phase += ticks - passed * this.divider
+    this.count += this.down ? -passed : passed
+    this.clear -= ticks
+  }
+
+  private walk(ticks: number): void {
+    // A lap can be skipped once one like it has been walked, for that has set every flag and reference.
+    let walked = 0
+    this.clear = 0
+    while (this.running) {
+      const counts = this.countsToMark(ALL_CHANNELS)
+      const needed = this.ticksFor(counts)
+      if (ticks < needed) {
+        this.clear = needed
+        return this.glide(ticks)
+      }
+      ticks -= needed
+      walked = this.astray ? 0 : walked + needed
+      this.phase = 0
+      this.count += this.down ? 1 - counts : counts - 1
+      if (this.step()) walked = 0
+      else if (ticks > 0 && walked >= this.lap && ticks >= this.lap) ticks -= this.skipLaps(ticks)
+    }
   }
 
   /** One count. Returns whether an update has changed what follows. */

@@ -1,6 +1,7 @@
 import { Component } from '../../kernel/component'
 import { MS } from '../../kernel/time'
 import { ROUTING_GRACE } from '../gpio/no-pin'
+import { DMA_ENABLE_SHIFT } from './dma'
 import { flagsOf } from './events'
 import type { OutputPin } from './output-pin'
 import { CCE, CCNE } from './registers'
@@ -8,7 +9,6 @@ import type { Tim } from './tim'
 
 /** How long a running timer may leave its outputs off before that looks forgotten. */
 const MOE_GRACE = 100 * MS
-const DMA_ENABLE_SHIFT = 8
 
 /** Says why a timer does nothing: the `stuck` reasons of its fields, `no-pin` and `outputs-disabled`. */
 export class Diagnosis extends Component {
@@ -23,8 +23,9 @@ export class Diagnosis extends Component {
   }
 
   whyStill(): string | undefined {
-    const { counter, slave, name } = this.tim
-    if (slave.starts || slave.resets) return undefined
+    const { counter, slave, cr1, name } = this.tim
+    // A one-pulse timer is at rest until something, often an interrupt handler, starts it.
+    if (slave.starts || slave.resets || cr1.OPM) return undefined
     if (!counter.enabled) return `the counter is stopped while ${name}_CR1.CEN is 0`
     return counter.top === 0 ? `the counter is blocked while the active ${name}_ARR is 0` : undefined
   }
@@ -103,7 +104,7 @@ export class Diagnosis extends Component {
   private expect(pin: OutputPin, channel: number, enable: number): void {
     const { state } = this
     const bit = enable << (4 * channel)
-    const missing = !pin.routed && this.shapes(channel, enable) && (enable === CCNE || !this.servesInside(channel))
+    const missing = !pin.everRouted && this.shapes(channel, enable) && (enable === CCNE || !this.servesInside(channel))
     if (missing === ((state.expected & bit) !== 0)) return
     state.expected ^= bit
     if (missing) {

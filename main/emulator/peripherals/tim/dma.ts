@@ -5,7 +5,7 @@ import type { Tim } from './tim'
 
 /** In the order of their flags in TIMx_SR, and of their enable bits in the upper half of TIMx_DIER. */
 const REQUESTS = ['UP', 'CH1', 'CH2', 'CH3', 'CH4', 'COM', 'TRIG']
-const ENABLE_SHIFT = 8
+export const DMA_ENABLE_SHIFT = 8
 
 export interface TimDmaRequest {
   /** High from the event until the transfer. */
@@ -35,7 +35,7 @@ export class TimDma extends Component {
   /** The events that would raise a request. One that is high already costs nothing more. */
   get awaited(): number {
     const open = this.enabled & ~this.state.raised
-    return this.tim.cr2.CCDS && open & CC1_TO_4 ? (open & ~CC1_TO_4) | UIF : open
+    return open & CC1_TO_4 && this.tim.cr2.CCDS ? (open & ~CC1_TO_4) | UIF : open
   }
 
   /** The offset of the register that TIMx_DMAR stands for now. */
@@ -57,12 +57,12 @@ export class TimDma extends Component {
 
   /** Raises the requests of `events`, and withdraws those that are no longer enabled. */
   request(events: number): void {
-    if (this.tim.cr2.CCDS) events = (events & ~CC1_TO_4) | (events & UIF ? CC1_TO_4 : 0)
+    if (events !== 0 && this.tim.cr2.CCDS) events = (events & ~CC1_TO_4) | (events & UIF ? CC1_TO_4 : 0)
     this.set((this.state.raised | events) & this.enabled)
   }
 
   private get enabled(): number {
-    return this.tim.dier.value >>> ENABLE_SHIFT
+    return this.tim.dier.cell.value >>> DMA_ENABLE_SHIFT
   }
 
   private set(raised: number): void {

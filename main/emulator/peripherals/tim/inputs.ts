@@ -97,7 +97,7 @@ export class Inputs extends Component {
     const { tim } = this
     const flag = flagsOf(1 << channel)
     tim.ccr[channel].value = tim.counter.count | 0
-    tim.raise(flag | ((tim.sr.value & flag) << OVERCAPTURE_SHIFT))
+    tim.raise(flag | ((tim.sr.cell.value & flag) << OVERCAPTURE_SHIFT))
   }
 
   private get clearable(): number {

@@ -30,12 +30,16 @@ const MODES: readonly MasterMode[] = [
   { rising: OC5, falling: OC6 },
 ].map((mode) => ({ ...NOTHING, ...mode }))
 
+const isWanted = ({ wanted }: Trigger): boolean => wanted
+
 /** All that other blocks can hear of a timer: TRGO, TRGO2 and the outputs of its channels (RM0351 26.3.27). */
 export class Master extends Component {
   /** TRGO and TRGO2, as far as the timer has them. */
   readonly triggers: readonly Trigger[]
   readonly channels: readonly Trigger[]
   private readonly state = this.keep('master', { references: 0 })
+  /** Whether anyone listens to anything here. */
+  private heard = false
 
   constructor(private readonly tim: Tim) {
     super(tim.context, tim.name)
@@ -47,15 +51,20 @@ export class Master extends Component {
           return level()
         },
         beforeDemand: () => this.catchUp(),
-        afterDemand: () => tim.settle(),
+        afterDemand: () => {
+          this.followDemand()
+          tim.settle()
+        },
       })
     const names = ['TRGO', 'TRGO2'].slice(0, Number(master) + Number(advanced))
     this.triggers = names.map((name, index) => trigger(name, () => this.levelOf(this.modeOf(index))))
     this.channels = range(channels).map((index) => trigger(`OC${index + 1}`, () => tim.outputs.levelOf(index)))
+    tim.context.world.store.onRestore(() => this.followDemand())
   }
 
   /** The events that someone would hear. */
   get awaited(): number {
+    if (!this.heard) return 0
     const { triggers } = this
     let events = 0
     for (let i = 0; i < triggers.length; i++) if (triggers[i].wanted) events |= this.modeOf(i).events
@@ -64,6 +73,7 @@ export class Master extends Component {
 
   /** The channels whose edges someone would hear. */
   get watched(): number {
+    if (!this.heard) return 0
     const { triggers, channels } = this
     let watched = 0
     for (let i = 0; i < triggers.length; i++) if (triggers[i].wanted) watched |= this.channelsOf(i)
@@ -78,6 +88,7 @@ export class Master extends Component {
   }
 
   publish(events: number): void {
+    if (!this.heard) return
     const { triggers, channels, state, tim } = this
     const before = state.references
     const after = (state.references = tim.counter.outputs)
@@ -95,6 +106,10 @@ export class Master extends Component {
     const { tim, state, watched } = this
     tim.sync()
     state.references = (state.references & watched) | (tim.counter.outputs & ~watched)
+  }
+
+  private followDemand(): void {
+    this.heard = this.triggers.some(isWanted) || this.channels.some(isWanted)
   }
 
   private modeOf(index: number): MasterMode {

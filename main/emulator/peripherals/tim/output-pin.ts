@@ -7,7 +7,7 @@ import { continues, type Pattern, pattern } from './pattern'
 /** OCx or OCxN. It plays a new wave only when the old one no longer holds, and none while it reaches no pin. */
 export class OutputPin extends Component {
   routed = false
-  private readonly state = this.keep('output', { playing: null as Pattern | null, stale: false })
+  private readonly state = this.keep('output', { playing: null as Pattern | null, stale: false, everRouted: false })
 
   constructor(
     context: Context,
@@ -19,9 +19,15 @@ export class OutputPin extends Component {
     const follow = (): boolean => (this.routed = signal.pins.length > 0)
     context.world.store.onRestore(follow)
     signal.onRoute(() => {
+      this.state.everRouted = true
       if (!follow()) this.release()
       onRoute()
     })
+  }
+
+  /** Firmware that has had the pin and has taken it away knows what it is doing. */
+  get everRouted(): boolean {
+    return this.state.everRouted
   }
 
   drive(active: Pattern, activeLow: boolean): void {

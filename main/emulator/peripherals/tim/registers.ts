@@ -184,6 +184,8 @@ export abstract class TimRegisters extends Peripheral<TimPorts> {
       },
     ),
   )
+  /** Each TIMx_CCRx has a class of its own, so the counter reads their cells, which are all alike. */
+  private readonly compareCells = this.ccr.map(({ cell }) => cell)
   readonly bdtr = this.declare('BDTR', 0x44, {
     ...only(this.hasBreak, {
       DTG: field(0, 8),
@@ -248,7 +250,7 @@ export abstract class TimRegisters extends Peripheral<TimPorts> {
 
   /** GC5C1 to GC5C3, OCxFE and OCxCE as masks of channels. */
   get groups(): number {
-    return this.ccr.length > 4 ? this.ccr[4].value >>> 29 : 0
+    return this.ccr.length > 4 ? this.compareCells[4].value >>> 29 : 0
   }
 
   get fastChannels(): number {
@@ -260,7 +262,7 @@ export abstract class TimRegisters extends Peripheral<TimPorts> {
   }
 
   compareValue(channel: number): number {
-    return (this.ccr[channel].value & this.features.max) >>> 0
+    return (this.compareCells[channel].value & this.features.max) >>> 0
   }
 
   controlOf(channel: number): number {

@@ -127,7 +127,11 @@ export class Slave extends Component {
     if (tim.cr2.CCPC && tim.cr2.CCUS) tim.commutate()
     if (mode <= LAST_ENCODER || mode === GATED) return
     tim.raise(TIF)
-    if (mode === EXTERNAL_CLOCK) return tim.smcr.ECE ? undefined : this.count()
+    if (mode === EXTERNAL_CLOCK) {
+      // External clock mode 2 has priority.
+      if (!tim.smcr.ECE) this.count()
+      return
+    }
     if (this.resets) counter.initialise()
     if (this.starts) counter.enabled = true
     counter.compare.trigger(tim.fastChannels, counter.down)

@@ -149,7 +149,7 @@ export class Tim extends TimRegisters {
 
   raise(events: number): void {
     if (events === 0) return
-    this.sr.value |= events & FLAGS
+    this.sr.cell.value |= events & FLAGS
     this.state.undelivered |= events & this.state.awaited
   }
 
@@ -175,7 +175,7 @@ export class Tim extends TimRegisters {
   }
 
   protected ticksToFlag(): number {
-    return this.counter.ticksTo(~this.sr.value & FLAGS)
+    return this.counter.ticksTo(~this.sr.cell.value & FLAGS)
   }
 
   protected directionIsAutomatic(): boolean {
@@ -210,7 +210,7 @@ export class Tim extends TimRegisters {
 
   protected writeCompare(channel: number, before: number): void {
     const { counter } = this
-    if (this.ccr[channel].value === before) return
+    if (this.ccr[channel].cell.value === before) return
     if (this.preloads(channel)) {
       // The waves hold up to the update, and on its tick too unless a value lies at an end of the count.
       const inside = (value: number): boolean => value > 0 && value < counter.top
@@ -223,13 +223,13 @@ export class Tim extends TimRegisters {
   }
 
   protected hasCaptured(channel: number): boolean {
-    return this.selectionOf(channel) !== 0 && (this.sr.value & flagsOf(1 << channel)) !== 0
+    return this.selectionOf(channel) !== 0 && (this.sr.cell.value & flagsOf(1 << channel)) !== 0
   }
 
   protected readCapture(channel: number): void {
     if (!this.hasCaptured(channel)) return
     this.sync()
-    this.sr.value &= ~flagsOf(1 << channel)
+    this.sr.cell.value &= ~flagsOf(1 << channel)
     this.settle()
   }
 
@@ -268,8 +268,8 @@ export class Tim extends TimRegisters {
     outputs.refresh(state.tick)
     this.dma.request(events)
     this.master.publish(events)
-    const flags = this.sr.value
-    const pending = (flags & (B2IF | SBIF) ? flags | BIF : flags) & this.dier.value & INTERRUPTS
+    const flags = this.sr.cell.value
+    const pending = (flags & (B2IF | SBIF) ? flags | BIF : flags) & this.dier.cell.value & INTERRUPTS
     for (const { line, flags: own } of this.ports.interrupts) line.set((pending & own) !== 0)
   }
 
@@ -278,7 +278,7 @@ export class Tim extends TimRegisters {
     state.awaited = this.dma.awaited | master.awaited | this.breaks.awaited | RELOAD
     let due = this.outputs.validUntil
     if (state.counting) {
-      const interrupts = this.dier.value & ~this.sr.value & (UIF | CC1_TO_4)
+      const interrupts = this.dier.cell.value & ~this.sr.cell.value & (UIF | CC1_TO_4)
       const { watched } = master
       const ticks = Math.min(
         counter.ticksTo(state.awaited | interrupts),
