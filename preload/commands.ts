@@ -1,6 +1,6 @@
 export interface Command {
   readonly label: string
-  readonly menu: 'File' | 'Bench' | 'Time' | 'View' | 'Help'
+  readonly menu: 'File' | 'Bench' | 'Time' | 'Scope' | 'View' | 'Help'
   /** `KeyboardEvent.key` with letters in upper case, after any of `Ctrl+` (Command on macOS) and `Shift+`. */
   readonly key: string
 }
@@ -11,6 +11,8 @@ export const COMMANDS = {
   examples: { menu: 'File', label: 'Examples and recent files', key: 'E' },
   exportVcd: { menu: 'File', label: 'Export VCD…', key: 'Ctrl+S' },
   exportCurrent: { menu: 'File', label: 'Export the current as CSV…', key: 'Ctrl+E' },
+  exportScope: { menu: 'File', label: 'Export the scope as CSV…', key: 'Ctrl+Shift+E' },
+  exportPicture: { menu: 'File', label: 'Export the scope as PNG…', key: 'Ctrl+Shift+S' },
   keepBaseline: { menu: 'File', label: 'Keep as the power baseline', key: 'K' },
   runOrPause: { menu: 'Bench', label: 'Run or pause', key: 'Space' },
   reset: { menu: 'Bench', label: 'Reset the chip', key: 'R' },
@@ -29,6 +31,18 @@ export const COMMANDS = {
   cursorB: { menu: 'Time', label: 'Place cursor B', key: 'B' },
   zoomToCursors: { menu: 'Time', label: 'Zoom to the cursors', key: 'Z' },
   clearCursors: { menu: 'Time', label: 'Clear the cursors', key: 'C' },
+  autoset: { menu: 'Scope', label: 'Autoset', key: 'U' },
+  triggerMode: { menu: 'Scope', label: 'Auto, normal or roll', key: 'M' },
+  single: { menu: 'Scope', label: 'Arm a single sweep', key: 'S' },
+  levelUp: { menu: 'Scope', label: 'Raise the trigger level', key: '.' },
+  levelDown: { menu: 'Scope', label: 'Lower the trigger level', key: ',' },
+  nextChannel: { menu: 'Scope', label: 'Select the next channel', key: 'H' },
+  taller: { menu: 'Scope', label: 'Fewer volts per division', key: ']' },
+  flatter: { menu: 'Scope', label: 'More volts per division', key: '[' },
+  traceUp: { menu: 'Scope', label: 'Move the trace up', key: 'PageUp' },
+  traceDown: { menu: 'Scope', label: 'Move the trace down', key: 'PageDown' },
+  levelCursors: { menu: 'Scope', label: 'Voltage cursors', key: 'V' },
+  scopeView: { menu: 'Scope', label: 'Time, FFT or XY', key: 'X' },
   previousLane: { menu: 'View', label: 'Select the lane above', key: 'ArrowUp' },
   nextLane: { menu: 'View', label: 'Select the lane below', key: 'ArrowDown' },
   currentAxis: { menu: 'View', label: 'Log or linear current', key: 'G' },

@@ -7,6 +7,7 @@ import { z } from 'zod'
 import { base64, pinName, shortText } from './fields'
 import { type LogicReplies, logicRequests } from './instruments/logic'
 import { type PowerReplies, powerRequests } from './instruments/power'
+import { type ScopeReplies, scopeRequests, type ScopeSetup } from './instruments/scope'
 import { SERIAL_PORTS, type SerialPortName, type TerminalName, TERMINALS } from './names'
 import { type SignalReplies, signalRequests, type SignalSettings } from './signals'
 
@@ -60,9 +61,10 @@ export const requests = {
   ...signalRequests,
   ...logicRequests,
   ...powerRequests,
+  ...scopeRequests,
 }
 
-export interface Replies extends SignalReplies, LogicReplies, PowerReplies {
+export interface Replies extends SignalReplies, LogicReplies, PowerReplies, ScopeReplies {
   hello: Hello
   open: null
   upload: null
@@ -164,6 +166,7 @@ export interface FirmwareView {
   readonly instruments: readonly string[]
   readonly probes: readonly string[]
   readonly terminal: TerminalName | null
+  readonly scope: ScopeSetup | null
 }
 
 export interface BoardView {

@@ -6,6 +6,7 @@ import { Bench, type BenchConfig } from './bench'
 import { Exports } from './instruments/exports'
 import { logicHandlers } from './instruments/logic'
 import { powerHandlers } from './instruments/power'
+import { scopeHandlers } from './instruments/scope'
 import { type BenchEvent, Loop, type LoopConfig } from './loop'
 import type { BenchStatus } from './monitor'
 import { type RecordingFiles, Recordings } from './recordings'
@@ -33,7 +34,8 @@ interface HostBytes {
 }
 
 /** All that can be asked of a running bench. An instrument joins its handlers here and in `startService`. */
-export interface Commands extends ReturnType<typeof logicHandlers>, ReturnType<typeof powerHandlers> {
+export interface Commands
+  extends ReturnType<typeof logicHandlers>, ReturnType<typeof powerHandlers>, ReturnType<typeof scopeHandlers> {
   status(): BenchStatus
   run(): void
   pause(): void
@@ -93,5 +95,6 @@ export function startService(config: ServiceConfig, emit: (event: BenchEvent) =>
     },
     ...logicHandlers(bench, exports),
     ...powerHandlers(bench, exports),
+    ...scopeHandlers(bench, exports, config.watched),
   }
 }

@@ -36,6 +36,7 @@ export function firmwareView({ firmware, file, example }: Source): FirmwareView 
     bytes: firmware.segments.reduce((sum, { data }) => sum + data.length, 0),
     probes: example?.probes ?? [],
     instruments: example?.instruments ?? [],
+    scope: example?.scope ?? null,
     terminal: TERMINALS.find((name) => name === example?.terminal) ?? null,
   }
 }

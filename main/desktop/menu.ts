@@ -54,6 +54,7 @@ function template(window: BrowserWindow, host: BenchHost, { recent, autoReload }
     ...(MAC ? [{ role: 'editMenu' } as const] : []),
     { label: '&Bench', submenu: [...items('Bench'), SEPARATOR, reloadOnRebuild] },
     { label: '&Time', submenu: items('Time') },
+    { label: '&Scope', submenu: items('Scope') },
     {
       label: '&View',
       submenu: [

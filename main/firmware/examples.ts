@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { z } from 'zod'
+import { scopeSetup } from '../../preload/instruments/scope'
 
 const manifestSchema = z.object({
   schema: z.literal(1),
@@ -12,6 +13,8 @@ const manifestSchema = z.object({
   probes: z.array(z.string()),
   /** The instruments to show, such as `logic` and `power`. */
   instruments: z.array(z.string()).default(['logic']),
+  /** The oscilloscope's channels, time base and trigger. */
+  scope: scopeSetup.optional(),
   /** As for `--source` and `--wire`; the path of a file is relative to the example's folder. */
   sources: z.array(z.string()).default([]),
   wires: z.array(z.string()).default([]),

@@ -18,21 +18,26 @@ export function exactSeconds(seconds: number, picos: number): string {
 }
 
 /**
- * The values of some traces from time 0, piece by piece: one row at each change, and at each step of a curve.
+ * The values of some traces from `position` on, piece by piece: one row at each change, and at each step of a curve.
  * A floating pin reads NaN.
  */
 export class CsvWriter {
-  private position = START
   private started = false
   private readonly cells: string[]
-  private readonly curves: (Curve | undefined)[] = []
+  private readonly curves: (Curve | undefined)[]
   private lastValues = ''
 
   constructor(
     private readonly traces: readonly Trace[],
     private readonly step: Step = 'auto',
+    public position = START,
   ) {
     this.cells = traces.map(() => '')
+    // A curve that is already under way is not visited until its next step.
+    this.curves = traces.map(({ entries }) => {
+      const index = entries.indexAt(position)
+      return index < 0 ? undefined : entries.curve(index)
+    })
   }
 
   /** The header, then the next piece of the rows before `to`, or null when they have all been written. */

@@ -29,7 +29,7 @@ const heights = usePreference('instrumentHeights', z.record(z.string(), z.number
       <TimeControls />
     </div>
     <TimeRuler />
-    <template v-for="({ id, title, panel, height }, index) in instruments.shown" :key="id">
+    <template v-for="({ id, title, panel, height, least = 60 }, index) in instruments.shown" :key="id">
       <PaneSplitter
         v-if="index > 0"
         pane="below"
@@ -38,7 +38,13 @@ const heights = usePreference('instrumentHeights', z.record(z.string(), z.number
         :model-value="heights[id] ?? height"
         @update:model-value="heights[id] = $event"
       />
-      <div class="column instrument" :style="{ flex: index > 0 ? `0 1 ${heights[id] ?? height}px` : '1 1 90px' }">
+      <div
+        class="column"
+        :style="{
+          flex: index > 0 ? `0 1 ${heights[id] ?? height}px` : '1 1 90px',
+          minHeight: `min(${least}px, ${105 / instruments.shown.length}%)`,
+        }"
+      >
         <component :is="panel" />
       </div>
     </template>
@@ -50,8 +56,5 @@ const heights = usePreference('instrumentHeights', z.record(z.string(), z.number
 <style scoped>
 .instruments {
   padding-left: 4px;
-}
-.instrument {
-  min-height: 60px;
 }
 </style>

@@ -7,12 +7,25 @@ export interface Instrument {
   readonly panel: Component
   /** In pixels, below another instrument and until the user drags it. */
   readonly height: number
+  /** In pixels: the others give way before it gets lower than this. */
+  readonly least?: number
   /** Tables that go with it, by title. They take turns with the list of pins. */
   readonly details?: Readonly<Record<string, Component>>
 }
 
-/** From top to bottom. The first is shown until the user chooses others. */
+/** Shown until the user chooses others. */
+export const FIRST_INSTRUMENT = 'logic'
+
+/** From top to bottom. */
 export const INSTRUMENTS: readonly Instrument[] = [
+  {
+    id: 'scope',
+    title: 'Scope',
+    height: 300,
+    least: 230,
+    panel: defineAsyncComponent(() => import('./scope/ScopePanel.vue')),
+    details: { Scope: defineAsyncComponent(() => import('./scope/details/ScopeDetails.vue')) },
+  },
   { id: 'logic', title: 'Logic', height: 200, panel: defineAsyncComponent(() => import('./logic/LogicPanel.vue')) },
   {
     id: 'power',

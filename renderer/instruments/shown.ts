@@ -3,12 +3,12 @@ import { computed, watch } from 'vue'
 import { z } from 'zod'
 import { useBench } from '../bench/store'
 import { usePreference } from '../ui/preference'
-import { INSTRUMENTS } from './registry'
+import { FIRST_INSTRUMENT, INSTRUMENTS } from './registry'
 
 /** The instruments in view: those that the latest example asked for, as amended by the user. */
 export const useInstruments = defineStore('instruments', () => {
   const bench = useBench()
-  const chosen = usePreference('instruments', z.array(z.string()), [INSTRUMENTS[0].id])
+  const chosen = usePreference('instruments', z.array(z.string()), [FIRST_INSTRUMENT])
   const chosenFor = usePreference('instrumentsFor', z.string(), '')
   const shown = computed(() => INSTRUMENTS.filter(({ id }) => isShown(id)))
   const details = computed(() => Object.fromEntries(shown.value.flatMap((each) => Object.entries(each.details ?? {}))))

@@ -9,6 +9,7 @@ function rowsOf(...menus: Command['menu'][]): string[][] {
 const GROUPS = {
   Bench: [...rowsOf('File', 'Bench'), ['Hold a button of the board', '1 … 9'], ...rowsOf('View', 'Help')],
   Time: rowsOf('Time'),
+  Scope: rowsOf('Scope'),
   Mouse: [
     ['Zoom about the pointer', 'Wheel'],
     ['Pan', 'Drag'],
@@ -38,8 +39,8 @@ const GROUPS = {
 <style scoped>
 .groups {
   display: grid;
-  grid-template-columns: repeat(3, 1fr);
-  gap: 36px;
+  grid-template-columns: repeat(auto-fit, minmax(215px, 1fr));
+  gap: 16px 36px;
 }
 h3 {
   margin-bottom: 6px;

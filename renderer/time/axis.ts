@@ -7,6 +7,12 @@ import { ticksOf } from './ticks'
 
 export type CursorName = 'A' | 'B'
 
+/** A moment, and the share of the view that lies before it. */
+export interface Trigger {
+  readonly at: number
+  readonly position: number
+}
+
 const FIRST_SPAN = 5
 const LEAST_SPAN = 10e-9
 /** A double tells moments apart to 2^-52 of their size, and a view needs that at each of its pixels. */
@@ -19,6 +25,8 @@ export const useAxis = defineStore('axis', () => {
   /** `live` keeps the present at the right edge, `whole` keeps all of the capture in view, `held` stays put. */
   const mode = ref<'live' | 'whole' | 'held'>('live')
   const chosen = reactive({ from: 0, span: FIRST_SPAN })
+  /** While there is one, a live view keeps this in place rather than the present. */
+  const trigger = shallowRef<Trigger | null>(null)
   /** Of every plot, in CSS pixels. */
   const width = ref(1000)
   const pointerX = ref<number | null>(null)
@@ -29,17 +37,23 @@ export const useAxis = defineStore('axis', () => {
   const now = computed(() => bench.status?.seconds ?? 0)
   const keptFrom = computed(() => bench.status?.capture.keptFrom ?? 0)
   const span = computed(() => (mode.value === 'whole' ? allowedSpan(now.value) : chosen.span))
+  const anchor = computed(() => (mode.value === 'live' ? trigger.value : null))
   const from = computed(() => {
     if (mode.value === 'held') return chosen.from
+    if (anchor.value) return Math.max(0, anchor.value.at - anchor.value.position * span.value)
     return mode.value === 'whole' ? 0 : Math.max(0, now.value - span.value)
   })
   const to = computed(() => from.value + span.value)
   const secondsPerPixel = computed(() => span.value / width.value)
   /** `from` on a fixed grid of pixels. A trace that is asked for from there does not shimmer as it scrolls. */
-  const gridFrom = computed(() => Math.floor(from.value / secondsPerPixel.value) * secondsPerPixel.value)
+  const gridFrom = computed(() =>
+    anchor.value ? from.value : Math.floor(from.value / secondsPerPixel.value) * secondsPerPixel.value,
+  )
   /** How much of the view has happened. A query that reads this is repeated only while its answer can change. */
   const filledTo = computed(() => Math.min(now.value, to.value))
-  const ticks = computed(() => ticksOf(from.value, span.value, width.value))
+  const ticks = computed(() =>
+    ticksOf(from.value, span.value, width.value, mode.value === 'whole' ? undefined : trigger.value?.at),
+  )
   const pointer = computed(() => (pointerX.value === null ? null : timeAt(pointerX.value)))
   /** The time between the two cursors. */
   const selection = computed(() => {
@@ -79,10 +93,21 @@ export const useAxis = defineStore('axis', () => {
     mode.value = 'whole'
   }
 
-  /** Multiplies the span, keeping the moment at `x` in place. Without `x`, or outwards, a live view stays live. */
+  /** Cursors in view go along from one trigger to the next, and so stay put on the screen. */
+  function setTrigger(next: Trigger | null): void {
+    const shift = anchor.value && next ? next.at - anchor.value.at : 0
+    for (const name of ['A', 'B'] as const) {
+      const at = cursors[name]
+      if (isInView(at)) cursors[name] = Math.max(0, at + shift)
+    }
+    trigger.value = next
+  }
+
+  /** Multiplies the span, keeping the moment at `x` in place. Without `x`, outwards or triggered, it stays live. */
   function zoom(factor: number, x?: number): void {
     const length = allowedSpan(span.value * factor)
-    if (mode.value === 'live' && bench.running && (x === undefined || factor > 1)) return follow(length)
+    const staysLive = mode.value === 'live' && bench.running && (x === undefined || factor > 1 || anchor.value)
+    if (staysLive) return follow(length)
     const fixed = x ?? (isInView(cursors.A) ? xOf(cursors.A) : xOf((from.value + filledTo.value) / 2))
     // Zooming in near an edge homes in on it; otherwise it would slide out of view long before nanoseconds.
     const moment = x !== undefined && factor < 1 ? snapped(timeAt(x)) : timeAt(fixed)
@@ -120,9 +145,9 @@ export const useAxis = defineStore('axis', () => {
   })
 
   return {
-    ...{ mode, width, pointerX, cursors, magnets },
+    ...{ mode, trigger, width, pointerX, cursors, magnets },
     ...{ now, keptFrom, from, gridFrom, to, span, secondsPerPixel, filledTo, ticks, pointer, selection },
-    ...{ xOf, timeAt, isInView, hold, follow, fit, zoom, placeCursor, clearCursors, searchStart, goTo },
+    ...{ xOf, timeAt, isInView, hold, follow, fit, setTrigger, zoom, placeCursor, clearCursors, searchStart, goTo },
   }
 })
 

@@ -7,7 +7,7 @@ export interface Ticks {
   readonly marks: readonly { at: number; label: string }[]
 }
 
-const LEAST_PIXELS_APART = 84
+export const LEAST_PIXELS_APART = 80
 const CLOCK_STEPS = [15, 30, ...[1, 2, 5, 10, 15, 30].map((n) => n * MINUTE), ...[1, 2, 3, 6, 12].map((n) => n * HOUR)]
 
 /** The least of 1, 2 or 5 times a power of ten that is `least` or more. */
@@ -21,9 +21,23 @@ function stepOf(least: number): number {
   return CLOCK_STEPS.find((step) => step >= least) ?? DAY * decimalStep(Math.max(1, least / DAY))
 }
 
-/** Round moments across a view of `span` seconds that is `width` pixels wide. */
-export function ticksOf(from: number, span: number, width: number): Ticks {
+/** Whole divisions before and after a trigger. */
+function ticksAround(trigger: number, from: number, span: number, step: number): Ticks {
+  const first = Math.ceil((from - trigger) / step - 1e-3)
+  const last = Math.floor((from - trigger + span) / step + 1e-3)
+  const marks = Array.from({ length: last - first + 1 }, (_, index) => {
+    const offset = (first + index) * step
+    const label = offset === 0 ? 'Trigger' : `${offset > 0 ? '+' : '−'}${formatDuration(Math.abs(offset), 5)}`
+    return { at: trigger + offset, label }
+  })
+  return { step, base: 0, marks }
+}
+
+/** Round moments across a view of `span` seconds that is `width` pixels wide. They count from a trigger in view. */
+export function ticksOf(from: number, span: number, width: number, trigger?: number): Ticks {
   const step = stepOf((span / width) * LEAST_PIXELS_APART)
+  if (trigger !== undefined && Math.abs(from + span / 2 - trigger) <= span)
+    return ticksAround(trigger, from, span, step)
   // A base of 100 steps or more stays put while the view is panned, and leaves the offsets three digits or so.
   const unit = 10 ** Math.ceil(Math.log10(step * 100) - 1e-9)
   const base = step < 0.1 && from / step >= 1e4 ? Math.floor(from / unit) * unit : 0

@@ -1,23 +1,15 @@
 <!-- The envelope and mean of the current, over the baseline's. Its x is in pixels and its y is the scale's height. -->
 <script setup lang="ts">
-import { useElementSize } from '@vueuse/core'
-import { CustomChart, type CustomSeriesOption } from 'echarts/charts'
-import { GridSimpleComponent } from 'echarts/components'
-import { type EChartsType, init, use } from 'echarts/core'
-import { CanvasRenderer } from 'echarts/renderers'
-import { onBeforeUnmount, useTemplateRef, watchPostEffect } from 'vue'
+import type { CustomSeriesOption } from 'echarts/charts'
+import { useTemplateRef } from 'vue'
+import { useChart } from '../../ui/chart'
 import { useTheme } from '../../ui/theme'
 import { type Columns, stepsThrough } from './columns'
 import type { Scale } from './scale'
 import type { TraceView } from './trace'
 
-use([CustomChart, GridSimpleComponent, CanvasRenderer])
-
 const props = defineProps<{ view: TraceView; scale: Scale }>()
 const theme = useTheme()
-const element = useTemplateRef('element')
-const { width, height } = useElementSize(element)
-let chart: EChartsType | undefined
 
 /** Not a line series: that leaves out steps of less than a pixel, which tilts the level stretch after them. */
 function drawing(type: 'polyline' | 'polygon', points: number[][], style: object): CustomSeriesOption {
@@ -39,31 +31,16 @@ function seriesOf({ min, max, mean }: Columns, color: string, weight: number): C
   ]
 }
 
-watchPostEffect(() => {
-  const size = { width: Math.round(width.value), height: Math.round(height.value) }
-  if (!element.value || size.width === 0 || size.height === 0) return
-  chart ??= init(element.value, null, size)
-  if (chart.getWidth() !== size.width || chart.getHeight() !== size.height) chart.resize(size)
+useChart(useTemplateRef('element'), () => {
   const { columns, ghost, place } = props.view
-  const { accent, muted, border } = theme.colors
-  chart.setOption({
-    animation: false,
-    grid: { left: 0, right: 0, top: 0, bottom: 0, outerBoundsMode: 'none' },
-    xAxis: { type: 'value', show: false, min: 0, max: place.width },
-    yAxis: {
-      type: 'value',
-      min: 0,
-      max: 1,
-      axisLine: { show: false },
-      axisLabel: { show: false },
-      axisTick: { show: false, customValues: props.scale.ticks.map(props.scale.heightOf) },
-      splitLine: { lineStyle: { color: border, opacity: 0.6 } },
-    },
+  const { accent, muted } = theme.colors
+  return {
+    right: place.width,
+    top: 1,
+    levels: props.scale.ticks.map(props.scale.heightOf),
     series: [...seriesOf(ghost, muted, 1), ...seriesOf(columns, accent, 1.5)],
-  })
+  }
 })
-
-onBeforeUnmount(() => chart?.dispose())
 </script>
 
 <template>

@@ -2,20 +2,14 @@
 import { computed } from 'vue'
 import type { Breakdown } from '../../../preload/instruments/power'
 import { formatDuration, formatSi } from '../../ui/units'
+import PointerTip from '../PointerTip.vue'
 import { describeWakeUps } from './markers'
 import ModeTag from './ModeTag.vue'
 import type { TraceView } from './trace'
 
-const OFFSET = 14
 const NEAR_PIXELS = 6
 
 const props = defineProps<{ breakdown: Breakdown; view: TraceView; x: number }>()
-
-/** On the side of the pointer that has more room. */
-const position = computed(() => {
-  const { x, view } = props
-  return x < view.place.width / 2 ? { left: `${x + OFFSET}px` } : { right: `${view.place.width - x + OFFSET}px` }
-})
 
 const facts = computed(() => {
   const { columns, ghost, wakeUps, place } = props.view
@@ -31,7 +25,7 @@ const facts = computed(() => {
 </script>
 
 <template>
-  <div role="tooltip" :style="position">
+  <PointerTip :x="x">
     <p>
       <b>{{ formatSi(breakdown.amps, 'A') }}</b>
       <ModeTag :mode="breakdown.mode" />
@@ -40,23 +34,5 @@ const facts = computed(() => {
     <p v-for="[name, text] in facts" :key="name">
       <span class="muted">{{ name }}</span> {{ text }}
     </p>
-  </div>
+  </PointerTip>
 </template>
-
-<style scoped>
-div {
-  position: absolute;
-  top: 24px;
-  z-index: 1;
-  padding: 3px 9px;
-  border: 1px solid var(--border);
-  border-radius: 4px;
-  background: var(--raised);
-  white-space: nowrap;
-  pointer-events: none;
-}
-p {
-  display: flex;
-  gap: 8px;
-}
-</style>
