@@ -58,14 +58,14 @@ describe("the power panel's requests", () => {
   })
 
   it('keep the whole run when the capture has dropped its start, and refuse an export that is overtaken', () => {
-    const { bench, exports, power, runTo } = start(150_000)
-    runTo(30.005)
+    const { bench, exports, power, runTo } = start(200_000)
+    runTo(90.005)
     power.exportPower({})
     expect(exports.next().text).toMatch(/^seconds,IDD,board,VDD,mode\n0,/)
     bench.capture.trim()
     expect(() => exports.next()).toThrow('the capture is full')
-    expect(power.powerFigures({})).toMatchObject({ from: 0, wakeUps: [{ count: 3000 }] })
-    expect(power.powerFigures({ range: { from: 0, to: 30 } }).from).toBeGreaterThan(10)
+    expect(power.powerFigures({})).toMatchObject({ from: 0, wakeUps: [{ count: 9000 }] })
+    expect(power.powerFigures({ range: { from: 0, to: 90 } }).from).toBeGreaterThan(50)
     expect(power.powerAt({ at: 1 })).toBeNull()
     expect(() => power.exportPower({ from: 0, to: 1 })).toThrow('nothing is recorded in that range')
   })

@@ -202,11 +202,13 @@ describe('the power record', () => {
     const { capture, record, at } = bench
     pulse(bench, 10_000, MS, 10 * US)
     const part = new PowerCsvWriter(record, at(500 * US), at(2 * MS))
-    expect(part.header + drain(part)).toBe(
+    expect(part.header + part.next()).toBe(
       'seconds,IDD,board,VDD,mode\n0.0005,0.0000015,0,3,stop2\n0.001,0.01,0,3,run\n' +
         '0.00101,0.0000015,0,3,stop2\n0.002,0.0000015,0,3,stop2\n',
     )
-    const rows = drain(new PowerCsvWriter(record, at(0), record.now)).replace(/,0,3,\w+/g, '')
+    let rows = ''
+    for (const all = new PowerCsvWriter(record, at(0), record.now); !all.finished;)
+      rows += all.next().replace(/,0,3,\w+/g, '')
     const probed = drain(new CsvWriter([capture.trace('IDD')]), record.now)
     expect(`seconds,IDD\n${rows}`).toBe(`${probed}10.001,0.0000015\n`)
   })

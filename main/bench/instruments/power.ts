@@ -35,13 +35,13 @@ function wholeRun(totals: Totals, volts: number): Figures | null {
 }
 
 function* csvPieces(capture: Capture, writer: PowerCsvWriter): Pieces {
-  yield writer.header + writer.next()
-  for (;;) {
-    if (isBefore(writer.position, capture.keptFrom)) throw overtaken('CSV export', capture)
-    const text = writer.next()
-    if (text === null) return ''
+  let text = writer.header + writer.next()
+  while (!writer.finished) {
     yield text
+    if (isBefore(writer.position, capture.keptFrom)) throw overtaken('CSV export', capture)
+    text = writer.next()
   }
+  return text
 }
 
 /** The power panel's requests. */

@@ -8,7 +8,7 @@ const ROWS_IN_A_PIECE = 16_384
 /** The record from `position` to `to`, piece by piece: a row at each change, and one to mark the end. */
 export class PowerCsvWriter {
   readonly header = 'seconds,IDD,board,VDD,mode\n'
-  private finished = false
+  finished = false
 
   constructor(
     private readonly record: PowerRecord,
@@ -16,9 +16,7 @@ export class PowerCsvWriter {
     private readonly to: Instant,
   ) {}
 
-  /** Null when all has been written. */
-  next(): string | null {
-    if (this.finished) return null
+  next(): string {
     const { entries } = this.record
     let text = ''
     let index = entries.indexAt(this.position)
