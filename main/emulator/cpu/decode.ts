@@ -37,9 +37,13 @@ export function decode(address: number, first: number, second: number): Instruct
   const match = (wide ? ALL_WIDE : NARROW).find((each) => (word & each.mask) === each.value)
   const operands = match?.build(gather(match.pattern, word, (address + 4) | 0))
   const instruction = new Instruction(address | 0, wide ? 4 : 2, match?.name ?? 'Unallocated', EXECUTE.undefined)
-  if (operands && !misusesPc(operands)) Object.assign(instruction, operands)
-  instruction.imm |= 0
-  instruction.writeback |= 0
+  if (operands && !misusesPc(operands)) {
+    // Made words first: a single -0 or large number would give every instruction a slower shape.
+    const { imm = 0, writeback = 0, ...rest } = operands
+    Object.assign(instruction, rest)
+    instruction.imm = imm | 0
+    instruction.writeback = writeback | 0
+  }
   const { op, imm, condition, link } = instruction
   if (op === 'branch' && imm === instruction.address && condition === ALWAYS && !link) instruction.op = 'spin'
   instruction.execute = EXECUTE[instruction.op]

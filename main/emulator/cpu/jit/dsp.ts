@@ -2,8 +2,9 @@ import type { Op } from '../execute'
 import { parallelLanes } from '../execute/dsp'
 import type { Instruction } from '../instruction'
 import { GE, Q } from '../layout'
-import { type Emitter, LONG, setWord, T0, T1, T2, type Translate, word } from './emitter'
+import { type Emitter, LONG, T0, T1, T2, type Translate } from './emitter'
 import { bitField, clamped, getLong, not, operand, setLong } from './integer'
+import { setWord, word } from './registers'
 import { type Code, get, I32, i32, i64, int, select, set, tee, when } from './wasm'
 
 const { add, sub, and, or, xor, shl, shrS } = i32

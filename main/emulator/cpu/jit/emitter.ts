@@ -2,7 +2,8 @@ import type { Cpu } from '../cpu'
 import { type Instruction, NONE } from '../instruction'
 import { BUDGET, C, N, PC, S0, SP, V, Z } from '../layout'
 import { addressAfter, type Step } from './plan'
-import { br, brIf, call, type Code, drop, F32, F64, get, I32, i32, I64, int, type Label, set } from './wasm'
+import { Registers, setWord, word } from './registers'
+import { br, brIf, call, type Code, drop, F32, F64, get, I32, i32, I64, int, Label, set } from './wasm'
 
 /** Locals 0 to 19 are the state words of the same number: the registers and the flags. */
 export const FUEL = 20
@@ -40,12 +41,10 @@ export interface Exit {
 
 export type Translate = (e: Emitter, i: Instruction) => Code
 
-export function word(index: number): Code {
-  return i32.load(int(0), 4 * index)
-}
+export const FLAGS = [N, Z, C, V]
 
-export function setWord(index: number, value: Code): Code {
-  return i32.store(int(0), 4 * index, value)
+export function storeFlags(): Code {
+  return FLAGS.map((flag) => setWord(flag, get(flag)))
 }
 
 export function spend(cycles: Code): Code {
@@ -54,12 +53,11 @@ export function spend(cycles: Code): Code {
 
 /** What the translation of one region has gathered, and where it is. */
 export class Emitter {
-  readonly out: Label = Symbol('out')
+  readonly out = new Label()
   readonly exits: Exit[] = []
   /** The instructions that compiled code hands to the interpreter's functions, by the number that it passes. */
   readonly calls: Instruction[] = []
-  readonly used = new Set<number>()
-  readonly written = new Set<number>()
+  readonly registers = new Registers()
 
   step!: Step
   /** Taken in advance for this instruction and the rest of its segment. */
@@ -76,16 +74,14 @@ export class Emitter {
   get(slot: number): Code {
     if (slot === NONE) return int(0)
     if (slot >= S0) return word(slot)
-    this.used.add(slot)
-    return get(slot)
+    return slot < N ? this.registers.get(slot) : get(slot)
   }
 
   set(slot: number, value: Code): Code {
     if (slot >= S0) return setWord(slot, value)
-    if (slot >= N) this.compared = false
-    this.used.add(slot)
-    this.written.add(slot)
-    return set(slot, slot === SP ? i32.and(value, int(~3)) : value)
+    if (slot < N) return this.registers.set(slot, slot === SP ? i32.and(value, int(~3)) : value)
+    this.compared = false
+    return set(slot, value)
   }
 
   get setsFlags(): boolean {
@@ -113,43 +109,45 @@ export class Emitter {
 
   /** Runs the interpreter's function for an instruction that only computes. */
   callPure(): Code {
-    const slots = this.registers()
-    return [this.spill(slots), drop(this.callInterpreter()), this.reload(slots)]
+    return [drop(this.callInterpreter()), this.reload()]
   }
 
   /** The same for one that may take time, fault, or change what is due: it sees the exact time and PC. */
   callOut(): Code {
     const { instruction: i, itAfter } = this.step
-    const slots = this.registers()
     const after = { cycles: this.cyclesAhead - i.cycles, instructions: this.instructionsAhead - 1 }
     return [
-      this.spill(slots),
+      this.usesFlags ? storeFlags() : [],
       setWord(PC, int(i.address)),
       setWord(BUDGET, i32.add(get(FUEL), int(this.cyclesAhead))),
       this.callInterpreter(),
       set(FUEL, i32.sub(word(BUDGET), int(this.cyclesAhead))),
       set(T0, []),
       this.exitBefore('interpreted', get(T0)),
-      this.reload(slots),
+      this.reload(),
       this.exit({ kind: 'short', address: addressAfter(i), it: itAfter, ...after }, this.short),
     ]
   }
 
-  spill(slots: Iterable<number>): Code {
-    return [...slots].map((slot) => setWord(slot, this.get(slot)))
+  /** The interpreter's function has written to the state; the locals follow. */
+  private reload(): Code {
+    const { op, rd, rn, ra, slots, writeback } = this.step.instruction
+    const stores = op === 'store' || op === 'storeWords'
+    const results = stores ? [] : [rd, ra, ...slots]
+    const written = [...results, writeback === 0 ? NONE : rn, op === 'msr' ? SP : NONE].filter(
+      (slot) => slot !== NONE && slot < PC,
+    )
+    return [
+      written.map((slot) => this.set(slot, word(slot))),
+      this.usesFlags ? FLAGS.map((flag) => this.set(flag, word(flag))) : [],
+    ]
   }
 
-  private reload(slots: readonly number[]): Code {
-    return slots.map((slot) => this.set(slot, word(slot)))
+  private get usesFlags(): boolean {
+    return ['mrs', 'msr', 'vmrs'].includes(this.step.instruction.op)
   }
 
   private callInterpreter(): Code {
     return call(int(this.calls.push(this.step.instruction) - 1))
-  }
-
-  private registers(): number[] {
-    const { op, rd, rn, rm, ra, slots } = this.step.instruction
-    const special = op === 'mrs' || op === 'msr' ? [SP, N, Z, C, V] : op === 'vmrs' ? [N, Z, C, V] : []
-    return [...new Set([rd, rn, rm, ra, ...slots, ...special])].filter((slot) => slot !== NONE && slot < S0)
   }
 }

@@ -5,8 +5,9 @@ import { NEGATE_ADDEND, NEGATE_PRODUCT, TO_ZERO } from '../execute/float'
 import { FZ, IXC, RMODE, SIGN } from '../fpu/round'
 import { type Instruction, NONE } from '../instruction'
 import { C, FPSCR, N, V, Z } from '../layout'
-import { DOUBLE, type Emitter, FLOAT0, FLOAT1, setWord, T0, type Translate, word } from './emitter'
+import { DOUBLE, type Emitter, FLOAT0, FLOAT1, T0, type Translate } from './emitter'
 import { not } from './integer'
+import { setWord, word } from './registers'
 import { type Code, f32, f64, get, i32, i64, int, select, set, tee, when } from './wasm'
 
 const { and, or } = i32

@@ -1,7 +1,8 @@
 import type { Op } from '../execute'
 import { type Instruction, NONE } from '../instruction'
 import { C, N, Q, V, Z } from '../layout'
-import { type Emitter, LONG, MINUEND, setWord, spend, SUBTRAHEND, T0, T1, T2, T3, type Translate } from './emitter'
+import { type Emitter, LONG, MINUEND, spend, SUBTRAHEND, T0, T1, T2, T3, type Translate } from './emitter'
+import { setWord } from './registers'
 import { type Code, get, I32, i32, i64, int, select, set, tee, when } from './wasm'
 
 const { add, sub, and, or, xor, shl, shrS, shrU, rotr } = i32

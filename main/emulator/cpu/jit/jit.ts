@@ -6,11 +6,11 @@ import { planRegion } from './plan'
 import { instructionsOf, Region, signatureOf } from './region'
 
 /** Instructions that one compilation may add, and the size at which a region stops growing. */
-const QUOTA = 500
-const LARGEST_REGION = 2000
+const QUOTA = 300
+const LARGEST_REGION = 900
 const MOST_REGIONS = 600
-/** An exit costs about what compiling an instruction costs, divided by this. */
-const MISSES_PER_INSTRUCTION = 20
+/** A region is compiled again after this many exits for each of its instructions, in units of the threshold. */
+const MISSES_PER_INSTRUCTION = 0.5
 
 /** Decides what to compile and when, and runs it. */
 export class Jit {
@@ -35,8 +35,8 @@ export class Jit {
     this.cameFrom = null
     this.mustInterpret = false
     if (mustInterpret) return false
-    if (i.region === null && i.heat >= this.threshold && !i.compiled) this.compile(i, cameFrom)
-    else if (cameFrom !== null && cameFrom.misses > cameFrom.patience) this.compile(i, cameFrom)
+    if (cameFrom !== null && cameFrom.misses > cameFrom.patience) this.compile(i, cameFrom)
+    else if (i.heat >= this.threshold && !i.compiled) this.compile(i, null)
     if (mpu.enabled && i.region?.guarded === false) this.compile(i, i.region)
     const { region } = i
     if (region === null || s[BUDGET] <= 0) return s[BUDGET] <= 0
@@ -67,7 +67,7 @@ export class Jit {
     throw fault
   }
 
-  /** Compiles from `root`, together with `old` if that has room, so that code which runs together ends up together. */
+  /** Compiles from `root`, together with `old` and the root's own region if there is room, so that code which runs together ends up together. */
   private compile(root: Instruction, old: Region | null): void {
     const { code } = this.cpu
     if (this.generation !== code.generation) {
@@ -79,31 +79,31 @@ export class Jit {
       old.misses = 0
       old.patience *= 2
     }
-    const first = old?.blocks[0].steps[0].instruction
-    const current = first !== undefined && code.known(first.address) === first && first.area === root.area
-    const base = old && current && (old.size < LARGEST_REGION || root.region === old) ? old : null
-    if (!base && root.region) return
+    const merged = [...new Set([old, root.region])].filter((region) => region !== null)
+    const size = merged.reduce((total, region) => total + region.size, 0)
+    const foreign = merged.some(({ start }) => code.known(start.address) !== start || start.area !== root.area)
+    if (foreign || (size > LARGEST_REGION && root.region !== old)) return
 
-    const kept = base?.blocks ?? []
-    const roots = [root, ...kept.filter(({ entry }) => entry).map(({ steps }) => steps[0].instruction)]
-    const quota = base && base.size >= LARGEST_REGION ? 0 : QUOTA
-    const blocks = planRegion(code, roots, new Set(kept.map(({ address }) => address)), quota)
+    const blocks = planRegion(
+      code,
+      root,
+      merged.flatMap((region) => region.blocks),
+      size > LARGEST_REGION ? 0 : QUOTA,
+    )
     root.compiled = true
-    if (blocks.length === 0 || (base?.signature === signatureOf(blocks) && base.guarded >= this.cpu.mpu.enabled)) return
-    this.install(new Region(this.cpu, blocks, (i) => this.execute(i)))
+    if (blocks.length === 0 || (old?.signature === signatureOf(blocks) && old.guarded >= this.cpu.mpu.enabled)) return
+    this.install(new Region(this.cpu, blocks, (i) => this.execute(i)), merged)
   }
 
-  private install(region: Region): void {
-    region.patience = this.threshold + MISSES_PER_INSTRUCTION * region.size
+  /** A callee that is only copied stays with the region that has it. */
+  private install(region: Region, replaced: readonly Region[]): void {
+    region.patience = this.threshold * (1 + MISSES_PER_INSTRUCTION * region.size)
     for (const instruction of instructionsOf(region.blocks)) instruction.compiled = true
     for (const { entry, steps } of region.blocks) {
       const { instruction } = steps[0]
-      if (!entry) continue
-      if (instruction.region && --instruction.region.entries === 0) this.live--
-      instruction.region = region
-      region.entries++
+      if (entry && (instruction.region === null || replaced.includes(instruction.region))) instruction.region = region
     }
-    this.live++
+    this.live += 1 - replaced.length
     this.statistics.regions++
   }
 

@@ -5,8 +5,9 @@ import { UNPRIVILEGED } from '../execute/memory'
 import { type Instruction, NONE, REACHED_FLASH, REACHED_OTHER, REACHED_SRAM1, REACHED_SRAM2 } from '../instruction'
 import { DCACHE_COST, DCACHE_FILLS, DENY_READ, DENY_WRITE, ICACHE_FILLS, PC } from '../layout'
 import { GRANULE_BITS } from '../system/mpu'
-import { type Emitter, setWord, spend, T0, T1, T2, T3, type Translate, word } from './emitter'
-import { block, br, type Code, get, i32, int, set, tee, when } from './wasm'
+import { type Emitter, spend, T0, T1, T2, T3, type Translate } from './emitter'
+import { setWord, word } from './registers'
+import { block, br, type Code, get, i32, int, Label, set, tee, when } from './wasm'
 
 const { add, sub, and, or } = i32
 /** How far into its area the access lies. */
@@ -60,7 +61,7 @@ function access(e: Emitter, i: Instruction, stores: boolean, transfer: (area: Ar
   const inline = i.variant === UNPRIVILEGED ? 0 : i.reached & ~(stores ? REACHED_FLASH : 0)
   const areas = [inline & REACHED_SRAM1 && sram1, inline & REACHED_SRAM2 && sram2, inline & REACHED_FLASH && flash]
   const calls = (i.reached & REACHED_OTHER || i.variant === UNPRIVILEGED) && !i.branches
-  const done = Symbol('done')
+  const done = new Label()
   const paths = areas
     .filter((area) => area !== 0)
     .map((area) => {

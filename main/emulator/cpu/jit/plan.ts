@@ -50,46 +50,55 @@ function scan(code: CodeCache, area: Area | null, address: number, stops: Readon
   return steps
 }
 
-/** Where control goes after a block, and whether it gets there through the dispatcher. */
-function successors(code: CodeCache, last: Step): [address: number, entry: boolean][] {
+/** A way to a block: whether it goes through the dispatcher, and whether it lies within a call. */
+interface Way {
+  readonly address: number
+  readonly entry: boolean
+  readonly called: boolean
+}
+
+function successors(code: CodeCache, last: Step, called: boolean): Way[] {
   const { instruction: i, itAfter } = last
   const next = addressAfter(i)
   if (!i.branches) {
-    const skipped = code.known(next)
-    return itAfter === 0 && skipped?.op === 'svc' ? [[addressAfter(skipped), true]] : []
+    const stop = itAfter === 0 ? code.known(next) : undefined
+    return stop?.op === 'svc' ? [{ address: addressAfter(stop), entry: true, called }] : []
   }
-  const found: [number, boolean][] = isConditional(last) || i.link ? [[next, i.link]] : []
-  if (i.indirect) return [...found, ...(i.targets ?? []).map((target): [number, boolean] => [target, true])]
-  return [...found, [i.imm, i.link || i.imm <= i.address]]
+  const targets = (i.indirect ? (i.targets ?? []) : [i.imm]).map((address) => ({
+    address,
+    entry: i.indirect || i.link || address <= i.address,
+    called: called || i.link,
+  }))
+  return isConditional(last) || i.link ? [{ address: next, entry: i.link, called }, ...targets] : targets
 }
 
 /**
- * Chooses what goes into one region: all that has been executed and is reachable from the roots, callees included,
- * nearest first, until `quota` instructions outside `kept` have been taken. Sorted by address.
+ * Chooses what goes into one region: the `kept` blocks, and up to `quota` more instructions that have been executed
+ * and are reachable from them or from the root, nearest first. Of other regions it copies only callees.
  */
-export function planRegion(
-  code: CodeCache,
-  roots: readonly Instruction[],
-  kept: ReadonlySet<number>,
-  quota: number,
-): Block[] {
-  const area = roots[0].area
+export function planRegion(code: CodeCache, root: Instruction, kept: readonly Block[], quota: number): Block[] {
   const entries = new Map<number, boolean>()
-  const queue = roots.map((root): [number, boolean] => [root.address, true])
-  for (const [address, entry] of queue) {
+  const known = new Set(kept.map(({ address }) => address))
+  const queue: Way[] = [root, ...kept].map(({ address }, k) => ({
+    address,
+    entry: k === 0 || kept[k - 1].entry,
+    called: false,
+  }))
+  for (const { address, entry, called } of queue) {
     if (entries.has(address)) {
       if (entry) entries.set(address, true)
       continue
     }
-    if (quota <= 0 && !kept.has(address)) continue
-    const steps = scan(code, area, address, entries)
+    const foreign = !called && address !== root.address && code.known(address)?.region
+    if ((quota <= 0 || foreign) && !known.has(address)) continue
+    const steps = scan(code, root.area, address, entries)
     if (steps.length === 0) continue
     entries.set(address, entry)
-    if (!kept.has(address)) quota -= steps.length
-    queue.push(...successors(code, steps[steps.length - 1]))
+    if (!known.has(address)) quota -= steps.length
+    queue.push(...successors(code, steps[steps.length - 1], called))
   }
   // Scanned again, because a block ends where one that was found later begins.
   return [...entries]
-    .map(([address, entry]) => ({ address, entry, steps: scan(code, area, address, entries) }))
+    .map(([address, entry]) => ({ address, entry, steps: scan(code, root.area, address, entries) }))
     .sort((a, b) => a.address - b.address)
 }

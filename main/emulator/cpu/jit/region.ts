@@ -2,8 +2,9 @@ import type { Cpu } from '../cpu'
 import type { Instruction } from '../instruction'
 import { BUDGET, ITSTATE, PC, RETIRED } from '../layout'
 import { GRANULE_BITS } from '../system/mpu'
-import { COUNT, Emitter, type Exit, type ExitKind, FUEL, LOCALS, setWord, word } from './emitter'
+import { COUNT, Emitter, type Exit, type ExitKind, FLAGS, FUEL, LOCALS, storeFlags } from './emitter'
 import type { Block } from './plan'
+import { fetchAll, setWord, word } from './registers'
 import { Structure } from './structure'
 import { block, get, I32, i32, instantiate, set } from './wasm'
 
@@ -27,8 +28,6 @@ export class Region {
   /** Exits that compiling it again might avoid, and how many of them are worth the trouble. */
   misses = 0
   patience = 0
-  /** How many instructions still lead into it. */
-  entries = 0
 
   private readonly code: () => number
   private readonly exits: readonly Exit[]
@@ -51,9 +50,9 @@ export class Region {
 
     const e = new Emitter(cpu)
     const body = block(e.out, new Structure(e, blocks).emit(), I32)
-    const enter = [[...e.used, PC].map((slot) => set(slot, word(slot))), set(FUEL, word(BUDGET))]
+    const enter = [fetchAll([...FLAGS, PC]), set(FUEL, word(BUDGET))]
     const leave = [
-      e.spill(e.written),
+      storeFlags(),
       setWord(PC, get(PC)),
       setWord(BUDGET, get(FUEL)),
       setWord(RETIRED, i32.add(word(RETIRED), get(COUNT))),
@@ -61,6 +60,10 @@ export class Region {
     const { calls } = e
     this.exits = e.exits
     this.code = instantiate([enter, body, leave], LOCALS, cpu.ports.bus.heap.memory, (index) => execute(calls[index]))
+  }
+
+  get start(): Instruction {
+    return this.blocks[0].steps[0].instruction
   }
 
   /** Whether the MPU lets all of it run now. */

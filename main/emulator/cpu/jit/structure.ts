@@ -3,7 +3,7 @@ import { type Emitter, ROUTE } from './emitter'
 import { fetchWait } from './memory'
 import { addressAfter, type Block, isConditional, isInterpreted } from './plan'
 import { translateBlock } from './translate'
-import { block, br, brTable, type Code, get, i32, int, type Label, loop, set, UNREACHABLE, when } from './wasm'
+import { block, br, brTable, type Code, get, i32, int, Label, loop, set, UNREACHABLE, when } from './wasm'
 
 /** A branch further back than this is taken for a tail call, not a loop. */
 const LONGEST_LOOP_BYTES = 4096
@@ -19,7 +19,7 @@ interface Item {
 }
 
 function item(first: number, last: number, loops: boolean): Item {
-  return { first, last, before: Symbol('before'), again: loops ? Symbol('again') : null, children: [] }
+  return { first, last, before: new Label(), again: loops ? new Label() : null, children: [] }
 }
 
 /** Runs `bodies` in order, with each label leading to the start of its body; `head` comes first. */
@@ -35,10 +35,12 @@ function sequence(head: Code, labels: readonly Label[], bodies: readonly Code[])
 export class Structure {
   private readonly indexOf: Map<number, number>
   private readonly root: Item
-  private readonly dispatch: Label = Symbol('dispatch')
+  private readonly dispatch = new Label()
   /** The direct branches, as [from, to]. */
   private readonly edges: [number, number][] = []
   private readonly loopAt = new Map<number, Item>()
+  /** The blocks to which a direct branch comes from another cache line. For the others, the dispatcher looks. */
+  private readonly fetchesFirst = new Set<number>()
   private readonly routed = new Set<number>()
 
   constructor(
@@ -66,6 +68,7 @@ export class Structure {
       const to = this.indexOf.get(address)
       if (to === undefined) continue
       this.edges.push([from, to])
+      if (this.blocks[to].steps[0].instruction.line !== i.line) this.fetchesFirst.add(to)
       if (to > from) continue
       // Overlapping blocks, from a jump into an IT block, can make even the next address lie behind.
       this.blocks[to].entry = true
@@ -117,12 +120,6 @@ export class Structure {
     return around?.again && from <= around.last ? br(around.again) : [set(PC, int(address)), br(this.dispatch)]
   }
 
-  /** Whether a direct branch comes to this block from another cache line. If none does, the dispatcher looks. */
-  private fetchesFirst(index: number): boolean {
-    const { line } = this.blocks[index].steps[0].instruction
-    return this.edges.some(([from, to]) => to === index && this.blocks[from].steps.at(-1)?.instruction.line !== line)
-  }
-
   private dispatcher(): Code {
     const entries = this.blocks.flatMap(({ entry }, index) => (entry ? [index] : []))
     const size = 2 ** Math.ceil(Math.log2(4 * entries.length))
@@ -131,12 +128,12 @@ export class Structure {
       const hash = (this.blocks[index].address >>> 1) & (size - 1)
       buckets.set(hash, [...(buckets.get(hash) ?? []), index])
     }
-    const missed = Symbol('missed')
-    const labels = new Map([...buckets.keys()].map((hash) => [hash, Symbol('bucket')]))
+    const missed = new Label()
+    const labels = new Map([...buckets.keys()].map((hash) => [hash, new Label()]))
     const table = Array.from({ length: size }, (_, hash) => labels.get(hash) ?? missed)
     const tryEntry = (index: number): Code => {
       const { address, steps } = this.blocks[index]
-      const fetch = this.fetchesFirst(index) ? [] : fetchWait(steps[0].instruction)
+      const fetch = this.fetchesFirst.has(index) ? [] : fetchWait(steps[0].instruction)
       return when(i32.eq(get(PC), int(address)), [fetch, this.forward(-1, index)])
     }
     const bodies = [...buckets.values()].map((bucket) => [bucket.map(tryEntry), br(missed)])
@@ -149,13 +146,18 @@ export class Structure {
 
   private emitItems({ children }: Item, head: Code): Code {
     const bodies = children.map((child) =>
-      child.again ? loop(child.again, this.emitItems(child, this.router(child))) : this.emitBlock(child.first),
+      child.again ? this.emitLoop(child, child.again) : this.emitBlock(child.first),
     )
     return sequence(
       head,
       children.map((child) => child.before),
       bodies,
     )
+  }
+
+  private emitLoop(item: Item, again: Label): Code {
+    const translate = (): Code => loop(again, this.emitItems(item, this.router(item)))
+    return item.children.some((child) => child.again) ? translate() : this.e.registers.loop(translate)
   }
 
   private router({ first, last, children }: Item): Code {
@@ -170,6 +172,6 @@ export class Structure {
       indirect: () => br(this.dispatch),
     }
     const arrive = this.routed.has(index) ? set(ROUTE, int(0)) : []
-    return [arrive, translateBlock(this.e, this.blocks[index], jumps, this.fetchesFirst(index))]
+    return [arrive, translateBlock(this.e, this.blocks[index], jumps, this.fetchesFirst.has(index))]
   }
 }

@@ -4,11 +4,12 @@ import { type Instruction, NONE, REACHED_FLASH } from '../instruction'
 import { C, CYCLE_CHARGE, FP_READY, LR, MARK, N, PC, V, Z } from '../layout'
 import { MOST_DIVIDE_STALL } from '../timing'
 import { DSP } from './dsp'
-import { COUNT, DOUBLE, type Emitter, FUEL, MINUEND, setWord, spend, SUBTRAHEND, type Translate, word } from './emitter'
+import { COUNT, DOUBLE, type Emitter, FUEL, MINUEND, spend, SUBTRAHEND, type Translate } from './emitter'
 import { FLOAT } from './float'
 import { INTEGER } from './integer'
 import { fetchWait, MEMORY } from './memory'
 import { addressAfter, type Block, isConditional, type Step } from './plan'
+import { setWord, word } from './registers'
 import { type Code, f64, get, i32, int, set, when } from './wasm'
 
 /** How a block goes on: to a known address, or to the one in the PC local. */
@@ -98,6 +99,7 @@ function segmentsOf(steps: readonly Step[]): Step[][] {
 export function translateBlock(e: Emitter, block: Block, jumps: Jumps, fetchesFirst: boolean): Code {
   let floatReady = false
   e.compared = false
+  e.registers.startBlock()
 
   const translateStep = (step: Step): Code => {
     const i = step.instruction
@@ -130,7 +132,7 @@ export function translateBlock(e: Emitter, block: Block, jumps: Jumps, fetchesFi
     ]
     const body = segment.map((step) => {
       e.step = step
-      const translated = translateStep(step)
+      const translated = e.registers.instruction(translateStep(step), isConditional(step))
       e.cyclesAhead -= step.instruction.cycles
       e.instructionsAhead--
       return translated

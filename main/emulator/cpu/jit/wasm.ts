@@ -1,12 +1,21 @@
-/** The target of a branch. Its depth is worked out when the code is assembled. */
-export type Label = symbol
+/** The target of a branch. The assembler notes how deeply its scope is nested. */
+export class Label {
+  level = -1
+}
 
-/** WebAssembly as a tree, in stack order: bytes, lists of them, scopes and branches. */
-export type Code =
-  | number
-  | readonly Code[]
-  | { readonly scope: number; readonly label: Label | null; readonly type: number; readonly body: Code }
-  | { readonly depthOf: Label }
+/** An opcode with what follows it: a number, a scope's body, or a label. One shape, so that assembling is quick. */
+class Operation {
+  constructor(
+    readonly form: 'signed' | 'unsigned' | 'memory' | 'scope' | 'branch' | 'depth',
+    readonly opcode: number,
+    readonly value: number,
+    readonly label: Label | null = null,
+    readonly body: Code = 0,
+  ) {}
+}
+
+/** WebAssembly as a tree, in stack order. A number is one byte. */
+export type Code = number | Operation | readonly Code[]
 
 export const I32 = 0x7f
 export const I64 = 0x7e
@@ -14,20 +23,6 @@ export const F32 = 0x7d
 export const F64 = 0x7c
 const VOID = 0x40
 const END = 0x0b
-
-export function unsigned(value: number): number[] {
-  const bytes: number[] = []
-  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80)
-  bytes.push(value)
-  return bytes
-}
-
-function signed(value: number): number[] {
-  const bytes: number[] = []
-  for (; value < -0x40 || value > 0x3f; value >>= 7) bytes.push((value & 0x7f) | 0x80)
-  bytes.push(value & 0x7f)
-  return bytes
-}
 
 const unary =
   (opcode: number) =>
@@ -37,13 +32,13 @@ const binary =
   (a: Code, b: Code): Code => [a, b, opcode]
 const loader =
   (opcode: number) =>
-  (address: Code, offset: number): Code => [address, opcode, 0, unsigned(offset)]
+  (address: Code, offset: number): Code => [address, new Operation('memory', opcode, offset)]
 const storer =
   (opcode: number) =>
-  (address: Code, offset: number, value: Code): Code => [address, value, opcode, 0, unsigned(offset)]
+  (address: Code, offset: number, value: Code): Code => [address, value, new Operation('memory', opcode, offset)]
 
-export const int = (value: number): Code => [0x41, signed(value | 0)]
-export const get = (local: number): Code => [0x20, local]
+export const int = (value: number): Code => new Operation('signed', 0x41, value | 0)
+export const get = (local: number): Code => new Operation('unsigned', 0x20, local)
 export const set = (local: number, value: Code): Code => [value, 0x21, local]
 export const tee = (local: number, value: Code): Code => [value, 0x22, local]
 export const select = (test: Code, yes: Code, no: Code): Code => [yes, no, test, 0x1b]
@@ -51,19 +46,18 @@ export const drop = unary(0x1a)
 /** Calls the module's one import. */
 export const call = (argument: Code): Code => [argument, 0x10, 0]
 
-export const block = (label: Label, body: Code, type = VOID): Code => ({ scope: 0x02, label, type, body })
-export const loop = (label: Label, body: Code): Code => ({ scope: 0x03, label, type: VOID, body })
+export const block = (label: Label, body: Code, type = VOID): Code => new Operation('scope', 0x02, type, label, body)
+export const loop = (label: Label, body: Code): Code => new Operation('scope', 0x03, VOID, label, body)
 export const when = (test: Code, yes: Code, no?: Code, type = VOID): Code => [
   test,
-  { scope: 0x04, label: null, type, body: no === undefined ? yes : [yes, 0x05, no] },
+  new Operation('scope', 0x04, type, null, no === undefined ? yes : [yes, 0x05, no]),
 ]
-export const br = (label: Label): Code => [0x0c, { depthOf: label }]
-export const brIf = (label: Label, test: Code): Code => [test, 0x0d, { depthOf: label }]
+export const br = (label: Label): Code => new Operation('branch', 0x0c, 0, label)
+export const brIf = (label: Label, test: Code): Code => [test, new Operation('branch', 0x0d, 0, label)]
 export const brTable = (index: Code, labels: readonly Label[], otherwise: Label): Code => [
   index,
-  0x0e,
-  unsigned(labels.length),
-  [...labels, otherwise].map((label) => ({ depthOf: label })),
+  new Operation('unsigned', 0x0e, labels.length),
+  [...labels, otherwise].map((label) => new Operation('depth', 0, 0, label)),
 ]
 export const UNREACHABLE: Code = 0x00
 
@@ -82,7 +76,7 @@ export const i32 = {
 
 // prettier-ignore
 export const i64 = {
-  int: (value: number): Code => [0x42, signed(value)],
+  int: (value: number): Code => new Operation('signed', 0x42, value),
   ne: binary(0x52), add: binary(0x7c), sub: binary(0x7d), mul: binary(0x7e), or: binary(0x84),
   shl: binary(0x86), shrS: binary(0x87), shrU: binary(0x88),
   extendS: unary(0xac), extendU: unary(0xad), bits: unary(0xbd),
@@ -104,28 +98,65 @@ export const f64 = {
   convertS: unary(0xb7), promote: unary(0xbb),
 }
 
-function flatten(code: Code, bytes: number[], scopes: (Label | null)[]): void {
-  if (typeof code === 'number') bytes.push(code)
-  else if (isList(code)) for (let i = 0; i < code.length; i++) flatten(code[i], bytes, scopes)
-  else if ('scope' in code) {
-    bytes.push(code.scope, code.type)
-    scopes.push(code.label)
-    flatten(code.body, bytes, scopes)
-    scopes.pop()
-    bytes.push(END)
-  } else {
-    const index = scopes.lastIndexOf(code.depthOf)
-    if (index < 0) throw new Error('A branch leaves its scope')
-    bytes.push(...unsigned(scopes.length - 1 - index))
+/** The longest operation, with room to spare. */
+const MARGIN = 16
+
+class Assembler {
+  private bytes = new Uint8Array(1 << 10)
+  private length = 0
+  private level = 0
+
+  static assemble(code: Code): Uint8Array<ArrayBuffer> {
+    const assembler = new Assembler()
+    assembler.add(code)
+    return assembler.bytes.subarray(0, assembler.length)
+  }
+
+  private add(code: Code): void {
+    if (this.length + MARGIN > this.bytes.length) {
+      const old = this.bytes
+      this.bytes = new Uint8Array(2 * old.length)
+      this.bytes.set(old)
+    }
+    if (typeof code === 'number') this.bytes[this.length++] = code
+    else if (code instanceof Operation) this.operation(code)
+    else for (let i = 0; i < code.length; i++) this.add(code[i])
+  }
+
+  private operation({ form, opcode, value, label, body }: Operation): void {
+    if (form !== 'depth') this.bytes[this.length++] = opcode
+    // The alignment of an access is only a hint.
+    if (form === 'memory') this.bytes[this.length++] = 0
+    if (form === 'scope') this.scope(value, label, body)
+    else if (!label) this.leb128(value, form === 'signed' ? 0x40 : 0x80)
+    else if (label.level < 0) throw new Error('A branch leaves its scope')
+    else this.leb128(this.level - label.level, 0x80)
+  }
+
+  private scope(type: number, label: Label | null, body: Code): void {
+    this.bytes[this.length++] = type
+    this.level++
+    if (label) label.level = this.level
+    this.add(body)
+    if (label) label.level = -1
+    this.level--
+    this.add(END)
+  }
+
+  /** `limit` is the first value that the last byte cannot hold. */
+  private leb128(value: number, limit: number): void {
+    for (; value < -limit || value >= limit; value >>= 7) this.bytes[this.length++] = (value & 0x7f) | 0x80
+    this.bytes[this.length++] = value & 0x7f
   }
 }
 
-function isList(code: Code): code is readonly Code[] {
-  return Array.isArray(code)
+function section(id: number, content: number[]): Code {
+  return [id, content.length, content]
 }
 
-function section(id: number, content: number[]): number[] {
-  return [id, ...unsigned(content.length), ...content]
+/** A size in four bytes, whatever its value. */
+function size(value: number): number[] {
+  return [0, 7, 14, 21].map((shift) => ((value >> shift) & 0x7f) | (shift < 21 ? 0x80 : 0))
 }
 
 /** Makes a function () → i32 of `body`, with `locals` as [count, type] and one import (i32) → i32. */
@@ -135,18 +166,19 @@ export function instantiate(
   memory: WebAssembly.Memory,
   imported: (argument: number) => number,
 ): () => number {
-  const code = [locals.length, ...locals.flat()]
-  flatten([body, END], code, [])
+  const code = Assembler.assemble([locals.length, locals, body, END])
   const name = (letter: string): number[] => [1, letter.charCodeAt(0)]
-  const size = unsigned(code.length)
-  const header = [
-    ...[0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-    ...section(1, [2, 0x60, 1, I32, 1, I32, 0x60, 0, 1, I32]),
-    ...section(2, [2, ...name('e'), ...name('f'), 0, 0, ...name('e'), ...name('m'), 2, 0, 1]),
-    ...section(3, [1, 1]),
-    ...section(7, [1, ...name('r'), 0, 1]),
-    ...[10, ...unsigned(1 + size.length + code.length), 1, ...size],
-  ]
-  const module = new WebAssembly.Module(new Uint8Array(header.concat(code)))
-  return new WebAssembly.Instance(module, { e: { f: imported, m: memory } }).exports.r as () => number
+  const header = Assembler.assemble([
+    [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(1, [2, 0x60, 1, I32, 1, I32, 0x60, 0, 1, I32]),
+    section(2, [2, ...name('e'), ...name('f'), 0, 0, ...name('e'), ...name('m'), 2, 0, 1]),
+    section(3, [1, 1]),
+    section(7, [1, ...name('r'), 0, 1]),
+    [10, size(code.length + 5), 1, size(code.length)],
+  ])
+  const bytes = new Uint8Array(header.length + code.length)
+  bytes.set(header)
+  bytes.set(code, header.length)
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(bytes), { e: { f: imported, m: memory } })
+  return instance.exports.r as () => number
 }
