@@ -93,14 +93,14 @@ describe('what costs an event', () => {
 
   test('SR and CNT say exactly how long a loop that polls them can be skipped', () => {
     const t = timerRig('TIM3')
-    t.setUp({ PSC: 9, ARR: 99, CCR1: 30, CCR2: 99, CCR3: 99, CCR4: 99 })
+    t.setUp({ PSC: 999, ARR: 99, CCR1: 30, CCR2: 99, CCR3: 99, CCR4: 99 })
     t.start()
-    t.to(15)
+    t.to(1500)
     const until = (name) => t.clock.ticksAt(t.chip.bus.steadyUntil(t.address(name))) - t.clock.ticks + t.now
-    expect([until('TIM3_CNT'), until('TIM3_SR')]).toEqual([20, 300])
-    t.to(300)
-    expect(until('TIM3_SR')).toBe(990)
-    t.to(1000)
+    expect([until('TIM3_CNT'), until('TIM3_SR')]).toEqual([2000, 30_000])
+    t.to(30_000)
+    expect(until('TIM3_SR')).toBe(99_000)
+    t.to(100_000)
     expect(t.chip.bus.steadyUntil(t.address('TIM3_SR'))).toBe(Infinity)
   })
 })
