@@ -1,4 +1,5 @@
 import type { BridgeState } from '../../preload/protocol'
+import { formatSi } from '../../preload/si'
 import type { Finding } from '../emulator/kernel/findings'
 
 const UNITS = [
@@ -22,8 +23,9 @@ export function formatSeconds(seconds: number): string {
   return `${Number((seconds / size).toFixed(3))} ${unit}`
 }
 
-export function sayFinding({ severity, id, at, message, fix }: Finding): void {
-  say(`${severity} [${id}] at ${formatSeconds(at)}: ${message}${fix ? `\n  fix: ${fix}` : ''}`)
+export function sayFinding({ severity, id, at, message, fix, amps }: Finding): void {
+  const cost = amps ? `\n  cost: ${formatSi(amps, 'A')}` : ''
+  say(`${severity} [${id}] at ${formatSeconds(at)}: ${message}${cost}${fix ? `\n  fix: ${fix}` : ''}`)
 }
 
 export function sayBridge({ port, kind, address }: BridgeState): void {

@@ -11,6 +11,7 @@ import type { Exti } from './peripherals/exti'
 import type { Pads } from './peripherals/gpio/pads'
 import type { Crystal } from './peripherals/rcc/oscillators'
 import { Estimator } from './power/current/estimator'
+import { watchSleep } from './power/findings/watch-sleep'
 import type { PowerMode } from './power/modes'
 import type { ResetRecord } from './power/resets'
 import type { PowerState } from './power/state'
@@ -71,6 +72,7 @@ export class Chip {
     this.pads = pins.pads
     this.exti = pins.exti
     this.pins = pins.pads.nets
+    watchSleep(this)
   }
 
   get mode(): PowerMode {

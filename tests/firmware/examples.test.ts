@@ -131,6 +131,31 @@ describe('the bundled examples', () => {
     expect(lit()).toEqual(['LD2'])
   })
 
+  it('the leaky logger shows its leaks, and its twin does the same job on a few microamperes', () => {
+    const [leaky, mended] = [start('leaky-logger'), start('mended-logger')]
+    for (const logger of [leaky, mended]) {
+      expect(logger.greeting + logger.run(2.5)).toMatch(/^Logger \d\r\n(\d s: 2[4-6] C\r\n){3}$/)
+      logger.run(10)
+    }
+    expect(leaky.findings()).toEqual([
+      'debug-in-low-power',
+      'floating-input',
+      'analog-left-on',
+      'pull-fights-level',
+      'busy-waiting',
+    ])
+    expect([leaky.chip.mode, mended.chip.mode]).toEqual(['stop1', 'stop2'])
+    expect(mended.findings()).toEqual([])
+    expect(leaky.chip.current.totals().averageAmps).toBeGreaterThan(400e-6)
+    expect(mended.chip.current.totals().averageAmps).toBeLessThan(5e-6)
+  })
+
+  it.each(['blink', 'console', 'clocks', 'joystick'])('%s raises no finding when it is left alone', (id) => {
+    const { run, findings } = start(id)
+    run(16)
+    expect(findings()).toEqual([])
+  })
+
   it('joystick switches the LEDs', () => {
     const { press, lit, findings } = start('joystick')
     const outcomes = ['LEFT', 'CENTER', 'UP', 'DOWN', 'RIGHT'].map((name) => [press(name).trim(), ...lit()].join(' '))

@@ -4,6 +4,7 @@ import { type Flip, Rehearsal, type Step } from './rehearsal'
 
 /** Enough for a lap of unoptimised code through an accessor and a time-out check. */
 const LONGEST_LAP = 250
+const WATCHDOGS = ['IWDG', 'WWDG']
 
 /** A loop in which the core reads a register again and again. It can be asked which bits would change its course. */
 export class Loop {
@@ -30,9 +31,8 @@ export class Loop {
     return [...new Set(this.steps.map((step) => step[kind]))].filter((address) => address !== NONE)
   }
 
-  /** An instruction of the function that holds the loop, rather than of an accessor that it calls. */
   get pc(): number {
-    return this.steps.reduce((outer, step) => (step.depth <= outer.depth ? step : outer)).pc
+    return outermostPc(this.steps)
   }
 
   turnsOn(flip: Flip): boolean {
@@ -41,7 +41,17 @@ export class Loop {
   }
 }
 
-function runTo(rehearsal: Rehearsal, isLast: (step: Step) => boolean): Step[] | null {
+/** An instruction of the function that holds a loop, rather than of an accessor that it calls. */
+export function outermostPc(lap: readonly Step[]): number {
+  return lap.reduce((outer, step) => (step.depth <= outer.depth ? step : outer)).pc
+}
+
+/** Refreshing a watchdog is part of waiting. Any other write to a register means that a loop does work. */
+export function isWork(bus: Bus, written: number): boolean {
+  return written !== NONE && !WATCHDOGS.includes(bus.mappingAt(written)?.device.name ?? '')
+}
+
+export function runTo(rehearsal: Rehearsal, isLast: (step: Step) => boolean): Step[] | null {
   const steps: Step[] = []
   while (steps.length < LONGEST_LAP) {
     const step = rehearsal.advance()

@@ -1,7 +1,7 @@
 import type { Bus, Mapping, ReadWatcher } from '../kernel/bus'
 import { Component } from '../kernel/component'
 import type { Explanation } from '../kernel/findings'
-import { Loop } from './loop'
+import { isWork, Loop } from './loop'
 import { awaitedAmong, bitsAt, describeBits, type PolledBits, whyDead, whyStuck } from './polled-bits'
 
 const SLOT_BITS = 6
@@ -16,8 +16,6 @@ const MOST_REMEMBERED = 512
 /** Blocks that take no input from outside, so a flag of theirs that is this late will not come. LSE needs 2 s. */
 const SELF_CONTAINED = ['RCC', 'FLASH', 'SYSCFG', 'IWDG', 'WWDG']
 const PATIENCE_SECONDS = 5
-/** Refreshing these is part of waiting. Any other write means that the loop does work. */
-const WATCHDOGS = ['IWDG', 'WWDG']
 /** From here on lie the core's own registers, which loops read for their time-outs. */
 const CORE_SPACE = 0xe000_0000
 
@@ -86,7 +84,7 @@ export class PollWatch extends Component implements ReadWatcher {
   private judge(): void {
     const { address, overdue } = this.state
     const loop = Loop.around(this.bus, address)
-    if (!loop || this.doesWork(loop)) return
+    if (!loop || loop.accesses('writes').some((written) => isWork(this.bus, written))) return
     const bits = bitsAt(this.bus, address)
     const stuck = awaitedAmong(
       bits.filter(({ reason }) => reason),
@@ -104,12 +102,6 @@ export class PollWatch extends Component implements ReadWatcher {
       if (loop.accesses('reads').some((other) => other !== address && this.canEnd(loop, other))) return
       this.report(loop, awaited, 'note', `it has not changed for ${PATIENCE_SECONDS} s, and no input can change it`)
     }
-  }
-
-  private doesWork(loop: Loop): boolean {
-    return loop
-      .accesses('writes')
-      .some((address) => !WATCHDOGS.includes(this.bus.mappingAt(address)?.device.name ?? ''))
   }
 
   /** Whether the loop also heeds a flag of this register that can still come. */

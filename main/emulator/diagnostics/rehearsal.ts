@@ -23,6 +23,14 @@ export interface Step {
   /** The address of the register that it read or wrote, or NONE. */
   reads: number
   writes: number
+  /** The last address in memory that it loaded or stored, or NONE. */
+  touches: number
+  /** It is WFI or WFE. */
+  sleeps: boolean
+}
+
+function stepAt(pc: number, depth: number): Step {
+  return { pc, depth, reads: NONE, writes: NONE, touches: NONE, sleeps: false }
 }
 
 /** Makes a register read with these bits inverted. */
@@ -45,7 +53,7 @@ export class Rehearsal {
   stall = 0
   exclusive = true
 
-  private step: Step = { pc: 0, depth: 0, reads: NONE, writes: NONE }
+  private step: Step = stepAt(0, 0)
   private depth = 0
 
   private constructor(
@@ -63,6 +71,11 @@ export class Rehearsal {
     return new Rehearsal(bus, bus.heap.words, new Map(), new Map())
   }
 
+  /** The addresses of the words of memory that it has stored to. */
+  get stored(): number[] {
+    return [...new Set([...this.overlay.keys()].map((address) => address - (address & 3)))]
+  }
+
   fork(flip?: Flip): Rehearsal {
     return new Rehearsal(this.bus, this.s, new Map(this.overlay), this.decoded, flip)
   }
@@ -70,7 +83,7 @@ export class Rehearsal {
   /** Executes one instruction; null for one that faults or that a rehearsal cannot follow. */
   advance(): Step | null {
     const { s } = this
-    this.step = { pc: s[PC] >>> 0, depth: this.depth, reads: NONE, writes: NONE }
+    this.step = stepAt(s[PC] >>> 0, this.depth)
     try {
       const instruction = this.fetch(this.step.pc)
       this.next = instruction.address + instruction.size
@@ -98,6 +111,7 @@ export class Rehearsal {
     if (address >= PERIPHERALS && isBitBand(address))
       return (this.readRegister(bitBandTarget(address, 4)) >>> ((address >>> 2) & 31)) & 1
     if (address >= PERIPHERALS) return fromLanes(this.readRegister(address - (address & 3)), address, size)
+    this.step.touches = address
     let value = 0
     for (let at = address + size - 1; at >= address; at--)
       value = (value << 8) | (this.overlay.get(at) ?? this.peek(at, 1))
@@ -107,7 +121,10 @@ export class Rehearsal {
   store(signed: number, value: number, size: number): void {
     const address = signed >>> 0
     if (address >= PERIPHERALS) this.step.writes = isBitBand(address) ? bitBandTarget(address, 4) : address
-    else for (let i = 0; i < size; i++) this.overlay.set(address + i, (value >>> (8 * i)) & 0xff)
+    else {
+      this.step.touches = address
+      for (let i = 0; i < size; i++) this.overlay.set(address + i, (value >>> (8 * i)) & 0xff)
+    }
   }
 
   private readRegister(address: number): number {
@@ -136,6 +153,7 @@ export class Rehearsal {
 
   private execute(instruction: Instruction): boolean {
     const { op, link } = instruction
+    this.step.sleeps = op === 'wfi' || op === 'wfe'
     if (SKIPPED.has(op)) return true
     if (op === 'spin' || !(op in INTEGER || op in MEMORY || op in BRANCH)) return false
     instruction.execute(this as unknown as Cpu, instruction)

@@ -8,7 +8,7 @@ import { PadInput } from './gpio/pad-input'
 import { numbered, range } from './numbered'
 import { Trigger, type TriggerTap } from './tim/trigger'
 
-const PIN_LINES = 16
+export const PIN_LINES = 16
 
 /** What is on lines 16 to 39. */
 // prettier-ignore
@@ -36,7 +36,12 @@ const INTERRUPTS: readonly (readonly [IrqName, readonly number[]])[] = [
   ['COMP', [21, 22]],
 ]
 
-const CONFIGURABLE = LINES.filter((line) => INTERRUPTS.some(([, lines]) => lines.includes(line)))
+export const CONFIGURABLE = LINES.filter((line) => INTERRUPTS.some(([, lines]) => lines.includes(line)))
+
+/** The interrupt of a configurable line. */
+export function irqOfLine(line: number): IrqName | undefined {
+  return INTERRUPTS.find(([, lines]) => lines.includes(line))?.[0]
+}
 
 export interface ExtiPorts {
   readonly gpio: readonly GpioPort[]
@@ -45,6 +50,14 @@ export interface ExtiPorts {
   irq(name: IrqName): Line
   /** An event for WFE. */
   signalEvent(source: string): void
+}
+
+/** How firmware has set up one line. A direct line always heeds its rise. */
+export interface LineSetup {
+  readonly interrupt: boolean
+  readonly event: boolean
+  readonly rising: boolean
+  readonly falling: boolean
 }
 
 /** The registers of lines 0 to 31, or of 32 to 39. */
@@ -129,6 +142,17 @@ export class Exti extends Peripheral<ExtiPorts> {
   isUnmasked(line: number): boolean {
     const { imr, emr } = this.banks[line >>> 5]
     return ((imr.value | emr.value) & bitOf(line)) !== 0
+  }
+
+  setupOf(line: number): LineSetup {
+    const { imr, emr, rtsr, ftsr, direct } = this.banks[line >>> 5]
+    const has = (bits: number): boolean => (bits & bitOf(line)) !== 0
+    return {
+      interrupt: has(imr.value),
+      event: has(emr.value),
+      rising: has(rtsr.value | direct),
+      falling: has(ftsr.value),
+    }
   }
 
   /** What is on a line: `PC13`, `RTC_WKUP`. */

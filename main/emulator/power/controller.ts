@@ -3,16 +3,12 @@ import { Component } from '../kernel/component'
 import type { Context } from '../kernel/context'
 import type { StopWakeup } from '../wiring/backplane'
 import { exceptionName } from '../wiring/interrupts'
-import { isDeep, isSleep, isStop, type PowerMode, type StopMode } from './modes'
+import { type DeepMode, deepModeOf, isDeep, isSleep, isStop } from './modes'
 import type { SystemParts } from './parts'
 import type { Resets } from './resets'
 import type { PowerState } from './state'
 import { SHUTDOWN_WAKE_UP, SLEEP_WAKE_UP_CYCLES, standbyWakeUpTime, stopWakeUpTime } from './wake-up-times'
 
-type DeepMode = StopMode | 'standby' | 'shutdown'
-
-/** By PWR_CR1.LPMS; the values above are Shutdown. */
-const DEEP_MODES: readonly DeepMode[] = ['stop0', 'stop1', 'stop2', 'standby']
 const NMI = 2
 
 /** Takes the chip into and out of the low-power modes, RM0351 6.3. */
@@ -58,7 +54,7 @@ export class ModeController extends Component {
   /** The core has stopped. */
   sleep(request: SleepRequest): void {
     const { core, pwr } = this.parts
-    if (!request.deep) return this.power.enter(this.sleepMode)
+    if (!request.deep) return this.power.enter(this.power.sleepMode)
     const asked = this.deepMode
     const flag = isStop(asked) ? this.pendingExtiLine : pwr.wakeUpFlag
     if (flag) {
@@ -66,18 +62,20 @@ export class ModeController extends Component {
       return core.resume()
     }
     if (!this.allowedByOptions(asked)) return this.resets.request('low-power')
-    if (!isStop(asked)) return this.resets.powerDown(asked)
     // From Low-power run, Stop 1 is the only Stop mode.
-    const entered = pwr.cr1.LPR ? 'stop1' : asked
+    const entered = isStop(asked) && pwr.cr1.LPR ? 'stop1' : asked
     if (entered !== asked) this.power.diverted.emit(asked, entered)
+    this.power.entering.emit(entered, request.by)
     this.state.unheard = ''
-    this.power.enter(entered)
+    if (isStop(entered)) this.power.enter(entered)
+    else this.resets.powerDown(entered)
+    this.power.entered.emit(entered)
   }
 
   sleepSkipped(request: SleepRequest, exception: number): void {
     // A WFE that only clears the event register is part of the usual way to sleep.
     if (exception === 0) return
-    const asked = request.deep ? this.deepMode : this.sleepMode
+    const asked = request.deep ? this.deepMode : this.power.sleepMode
     this.power.refused.emit(asked, { kind: 'exception', name: exceptionName(exception) })
   }
 
@@ -93,12 +91,8 @@ export class ModeController extends Component {
     else this.state.unheard = source
   }
 
-  private get sleepMode(): PowerMode {
-    return this.parts.pwr.sr2.REGLPF ? 'lpSleep' : 'sleep'
-  }
-
   private get deepMode(): DeepMode {
-    return DEEP_MODES[this.parts.pwr.cr1.LPMS] ?? 'shutdown'
+    return deepModeOf(this.parts.pwr.cr1.LPMS)
   }
 
   private get pendingExtiLine(): string | undefined {
@@ -112,7 +106,7 @@ export class ModeController extends Component {
 
   private followRegulator(): void {
     const { power } = this
-    if (!isDeep(power.mode)) power.enter(isSleep(power.mode) ? this.sleepMode : power.runMode)
+    if (!isDeep(power.mode)) power.enter(isSleep(power.mode) ? power.sleepMode : power.runMode)
   }
 
   private leaveStop(source: string): void {

@@ -4,6 +4,11 @@ export type PowerMode =
 
 export type StopMode = 'stop0' | 'stop1' | 'stop2'
 
+export type DeepMode = StopMode | 'standby' | 'shutdown'
+
+/** By PWR_CR1.LPMS; the values above are Shutdown. */
+const DEEP_MODES: readonly DeepMode[] = ['stop0', 'stop1', 'stop2', 'standby']
+
 export type ResetCause =
   | 'power-on'
   | 'brown-out'
@@ -16,6 +21,10 @@ export type ResetCause =
   | 'low-power'
   | 'standby'
   | 'shutdown'
+
+export function deepModeOf(lpms: number): DeepMode {
+  return DEEP_MODES[lpms] ?? 'shutdown'
+}
 
 export function isStop(mode: PowerMode): mode is StopMode {
   return mode === 'stop0' || mode === 'stop1' || mode === 'stop2'

@@ -1,3 +1,4 @@
+import type { SleepRequest } from '../cpu/ports'
 import { Component } from '../kernel/component'
 import type { Context } from '../kernel/context'
 import type { Line } from '../kernel/signal'
@@ -16,6 +17,10 @@ export interface Refusal {
 export class PowerState extends Component implements PowerView {
   /** A wake-up has begun: its source, the mode that it ends, and the picoseconds until the mode changes (0 for Sleep). */
   readonly waking = new Emitter<string, PowerMode, number>()
+  /** The chip is about to enter Stop, Standby or Shutdown, and is still as the firmware left it. */
+  readonly entering = new Emitter<PowerMode, SleepRequest['by']>()
+  /** It has done so, and its clocks, pins and current have followed. */
+  readonly entered = new Emitter<PowerMode>()
   /** WFI or WFE did not enter the mode asked for, and execution goes on. */
   readonly refused = new Emitter<PowerMode, Refusal>()
   /** The mode asked for, and the one that PWR_CR1.LPR has made of it. */
@@ -41,6 +46,11 @@ export class PowerState extends Component implements PowerView {
   /** What the chip is in while the core runs. */
   get runMode(): 'run' | 'lpRun' {
     return this.parts.pwr.sr2.REGLPF ? 'lpRun' : 'run'
+  }
+
+  /** What it is in after WFI without SLEEPDEEP. */
+  get sleepMode(): 'sleep' | 'lpSleep' {
+    return this.parts.pwr.sr2.REGLPF ? 'lpSleep' : 'sleep'
   }
 
   get range(): 1 | 2 {

@@ -4,7 +4,7 @@ import type { Backplane } from './backplane'
 import type { Pins } from './pins'
 
 /** The ports' direct lines follow in the order of their names. */
-const FIRST_EXTI_LINE = 26
+export const FIRST_EXTI_LINE = 26
 
 /** USART1 to 3, UART4 and 5, and LPUART1. */
 export function wireSerial(backplane: Backplane, pins: Pins): ReadonlyMap<SerialPortName, Usart> {

@@ -20,7 +20,7 @@ export interface Timekeeping {
   readonly comparatorDemand: readonly [Line, Line]
 }
 
-const EXTI_LINES = { RTC_Alarm: 18, TAMP_STAMP: 19, RTC_WKUP: 20, LPTIM1: 32, LPTIM2: 33 }
+export const EXTI_LINES = { RTC_Alarm: 18, TAMP_STAMP: 19, RTC_WKUP: 20, LPTIM1: 32, LPTIM2: 33 }
 
 const RCC_BDCR = BLOCKS.RCC.base + 0x90
 const RTCSEL = 3 << 8
@@ -100,6 +100,7 @@ function wireWatchdogs(backplane: Backplane): Pick<Timekeeping, 'iwdg' | 'wwdg'>
     clock: backplane.busClock('WWDG'),
     irq: backplane.irq('WWDG', 'WWDG'),
     options: () => backplane.options,
+    mode: () => power.mode,
     resetChip: () => backplane.reset('wwdg'),
   })
   power.onDeepMode(() => iwdg.followMode())

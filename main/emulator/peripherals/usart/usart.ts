@@ -1,4 +1,5 @@
 import type { Context } from '../../kernel/context'
+import { Emitter } from '../../power/emitter'
 import { checkDataWrite, checkSettingWrite, raiseStoppedClock } from './findings'
 import { Inbox } from './inbox'
 import type { LineSettings, SerialPort, SerialSignals, UsartPorts } from './port'
@@ -11,6 +12,8 @@ export class Usart extends UsartRegisters implements SerialPort {
   /** Requests to the DMA, high for as long as the port wants a transfer. */
   readonly dmaRx = this.line('dma-rx')
   readonly dmaTx = this.line('dma-tx')
+  /** A character has been written to TDR. */
+  readonly sending = new Emitter()
 
   private readonly state = this.keep('state', {
     /** The kernel clock's frequency when it last ran. */
@@ -125,6 +128,7 @@ export class Usart extends UsartRegisters implements SerialPort {
     checkDataWrite(this)
     if (!this.cr1.UE) return
     if (!this.ports.clock.running) raiseStoppedClock(this, 'send')
+    this.sending.emit()
     this.isr.TXE = this.isr.TC = false
     this.startSending()
     this.update()

@@ -3,14 +3,13 @@ import type { Context } from '../../kernel/context'
 import { hex } from '../../kernel/findings'
 import { type Field, field, flag, type Register } from '../../kernel/register'
 import type { Line } from '../../kernel/signal'
-import { isStop, type PowerMode } from '../../power/modes'
+import { isSleep, isStop, type PowerMode } from '../../power/modes'
 import { timeSince, Watchdog, type WatchdogPorts } from './watchdog'
 import { unguardedLanes, type WriteGuard } from '../write-guard'
 
 export interface IwdgPorts extends WatchdogPorts {
   readonly lsi: Clock
   readonly lsiRequest: Line
-  mode(): PowerMode
 }
 
 const KEY_UNLOCK = 0x5555
@@ -215,6 +214,12 @@ export class Iwdg extends Watchdog<IwdgPorts> {
         `timeout in ${title}`,
         () => `it goes on counting in ${title}, and ${unfed}`,
         `Wake up in time to reload it, or clear the option bit FLASH_OPTR.${option} to freeze it in ${title}.`,
+      )
+    } else if (isSleep(mode)) {
+      this.bite(
+        'timeout in Sleep',
+        (name) => `it goes on counting while ${name} sleeps, and ${unfed}`,
+        'Wake up in time to reload it, or lengthen the timeout with IWDG_PR and IWDG_RLR.',
       )
     } else {
       this.bite(

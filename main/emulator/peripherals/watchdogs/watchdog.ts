@@ -1,9 +1,11 @@
 import type { Clock } from '../../kernel/clock'
 import { Peripheral } from '../../kernel/peripheral'
+import type { PowerMode } from '../../power/modes'
 import type { OptionBytes } from '../flash/option-bytes'
 
 export interface WatchdogPorts {
   options(): OptionBytes
+  mode(): PowerMode
   resetChip(): void
 }
 

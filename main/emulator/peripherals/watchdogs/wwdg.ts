@@ -3,6 +3,7 @@ import type { Context } from '../../kernel/context'
 import { hex } from '../../kernel/findings'
 import { field, flag } from '../../kernel/register'
 import type { Line } from '../../kernel/signal'
+import { isSleep } from '../../power/modes'
 import { timeSince, Watchdog, type WatchdogPorts } from './watchdog'
 
 export interface WwdgPorts extends WatchdogPorts {
@@ -112,6 +113,13 @@ export class Wwdg extends Watchdog<WwdgPorts> {
 
   private expire(): void {
     const waited = timeSince(this.state.refreshTick, this.ports.clock)
+    if (isSleep(this.ports.mode())) {
+      return this.bite(
+        'timeout in Sleep',
+        (name) => `it goes on counting while ${name} sleeps, and WWDG_CR.T was not refreshed for ${waited}`,
+        'Wake up in time to refresh it, or clear RCC_APB1SMENR1.WWDGSMEN to freeze it in Sleep.',
+      )
+    }
     this.bite(
       'timeout',
       (name) => `WWDG_CR.T was not refreshed for ${waited} and fell below 0x40; the core was in ${name}`,

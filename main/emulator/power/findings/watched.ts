@@ -1,0 +1,23 @@
+import type { Context } from '../../kernel/context'
+import type { AdcCommon } from '../../peripherals/adc/common'
+import type { Exti } from '../../peripherals/exti'
+import type { Pads } from '../../peripherals/gpio/pads'
+import type { SerialPortName } from '../../peripherals/usart/features'
+import type { Usart } from '../../peripherals/usart/usart'
+import type { System } from '../../wiring/system'
+import type { Timekeeping } from '../../wiring/timekeeping'
+import type { Timers } from '../../wiring/timers'
+import type { Estimator } from '../current/estimator'
+
+/** What the sleep findings look at. They change none of it. */
+export interface Watched {
+  readonly context: Context
+  readonly system: System
+  readonly current: Estimator
+  readonly pads: Pads
+  readonly exti: Exti
+  readonly serial: ReadonlyMap<SerialPortName, Usart>
+  readonly timekeeping: Timekeeping
+  readonly timers: Timers
+  readonly adc: AdcCommon
+}
