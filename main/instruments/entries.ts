@@ -1,6 +1,6 @@
 import { HIGH, LOW } from '../../preload/names'
 import { schmitt } from '../emulator/kernel/analog/search'
-import { type Instant, SECOND, US } from '../emulator/kernel/time'
+import { type Instant, picosBetween, SECOND, US } from '../emulator/kernel/time'
 import type { Wave } from '../emulator/kernel/wave'
 import { Curve } from './curve'
 import { Pyramid, Summary } from './pyramid'
@@ -150,6 +150,12 @@ export class Entries {
     return true
   }
 
+  /** True only if the last entry is a curve from earlier in the same second, so that the next can just be pushed. */
+  endsInCurveBefore(seconds: number, picos: number): boolean {
+    const { tail } = this
+    return tail.state === CURVE && seconds === tail.seconds && picos > tail.picos
+  }
+
   pushRun(seconds: number, picos: number, run: Run): void {
     const index = this.length
     this.push(seconds, picos, RUN, NaN)
@@ -167,7 +173,7 @@ export class Entries {
       if (like.thresholds === thresholds) {
         chunk.states[at] = level ? SETTLING_HIGH : SETTLING_LOW
         chunk.values[at] = shape.to
-        numbers[2 * at] = curve.valueAt(start.picos)
+        numbers[2 * at] = picosBetween(shape.start, start) === 0 ? shape.from : curve.valueAt(start.picos)
         numbers[2 * at + 1] = shape.tau
         return
       }
@@ -178,6 +184,8 @@ export class Entries {
   pop(): void {
     const index = --this.length
     this.tail.chunk = null
+    // Whatever is last now, no shortcut may build on it.
+    this.tail.state = RUN
     const { states, runs, curves } = this.chunks[index >> CHUNK_BITS]
     const at = index & IN_CHUNK
     if (states[at] === RUN) runs.delete(at)

@@ -39,8 +39,10 @@ export class Trace {
 
   follow(curve: Curve): void {
     const { seconds, picos } = curve.start
-    this.endRun(seconds, picos)
-    this.takeBack(seconds, picos)
+    if (!this.entries.endsInCurveBefore(seconds, picos)) {
+      this.endRun(seconds, picos)
+      this.takeBack(seconds, picos)
+    }
     this.entries.pushCurve(curve)
   }
 

@@ -53,6 +53,15 @@ it.each([
   expect(valuesAt(started({ HYST }), 'PC5', volts)).toEqual([0, 1, 1, 0])
 })
 
+it('a new hysteresis counts at once under a sine', () => {
+  const t = started()
+  t.apply('PC5', sine({ start: t.world.scheduler.instant, hertz: 1e3, amplitude: 10e-3, offset: VREFINT }))
+  t.run(0.75 * MS)
+  t.set('COMP1_CSR', { HYST: 3 })
+  t.run(0.5 * MS)
+  expect(t.read('COMP1_CSR.VALUE')).toBe(0)
+})
+
 it.each([
   [0, 5, 0.055, 70],
   [1, 15, 0.55, 5],

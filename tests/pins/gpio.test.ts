@@ -178,9 +178,9 @@ describe('what overrides GPIO', () => {
 
   it('puts an analog source on a pin', () => {
     const t = setUp()
-    const dac = t.chip.pads.additional('DAC1_OUT1')
-    dac.take()
-    dac.drive(toVolts(1.2, 100))
+    const source = t.chip.pads.additional('ADC1_IN9')
+    source.take()
+    source.drive(toVolts(1.2, 100))
     expect(t.pin('PA4').volts).toBeCloseTo(1.2)
   })
 

@@ -1,12 +1,12 @@
 import { HORIZON, parallelOhms } from './analog/circuit'
 import { levelOfShape, nextFlip, schmitt, type Thresholds } from './analog/search'
-import type { Shape, Signal } from './analog/shape'
+import type { Settling, Shape, Signal } from './analog/shape'
 import { FOREVER } from './analog/shapes'
 import type { Context } from './context'
 import { type Drive, solve } from './drive'
 import { Driver, isBareShape, Toggle } from './driver'
 import { type Scheduler, Timer } from './scheduler'
-import { SECOND, START } from './time'
+import { type Instant, SECOND, START } from './time'
 import { edgesUpTo, levelAt, timeOfEdge, type Wave } from './wave'
 
 export type { Driver }
@@ -116,6 +116,11 @@ export class Net {
 
   get floating(): boolean {
     return Number.isNaN(this.volts)
+  }
+
+  /** True only if a single driver is on it, so that no current flows. False says nothing. */
+  get surelyUnloaded(): boolean {
+    return this.alone !== null
   }
 
   /** The resistance behind its present voltage. */
@@ -268,7 +273,11 @@ export class Net {
   /** Bit-banging is one driver going back and forth among steady others, so both voltages are remembered. */
   private follow(driver: Driver): void {
     const { toggle } = this
-    if (driver === this.alone && isBareShape(driver)) return this.takeShape(driver.low.shape, this.level)
+    if (driver === this.alone && isBareShape(driver)) {
+      const { shape } = driver.low
+      const isStep = shape.kind === 'settling' && this.scheduler.offsetOf(shape.start) === this.scheduler.now
+      return isStep ? this.takeStep(shape) : this.takeShape(shape, this.level)
+    }
     if (driver !== toggle.driver || driver.wave !== null || driver.low !== toggle.otherDrive)
       return this.resolve(driver)
     const volts = toggle.flip(this.lowVolts)
@@ -304,6 +313,7 @@ export class Net {
       cause &&
       analog &&
       waves === 0 &&
+      !this.ownThresholds &&
       this.capacitance === 0 &&
       scratch.every((drive, i) => drive.ohms === Infinity || drivers[i] === cause)
     )
@@ -352,6 +362,29 @@ export class Net {
     this.take(null, shape, min, max, before)
   }
 
+  /** `takeShape` for a settling that begins now, such as each sample of a DAC: its bounds are its ends. */
+  private takeStep(shape: Settling): void {
+    const { start, from } = shape
+    const before = this.level
+    // Rounded as `Shapes` rounds it.
+    const to = from + (shape.to - from)
+    this.shape = shape
+    this.lowVolts = Math.min(from, to)
+    this.highVolts = Math.max(from, to)
+    this.beginShape(start, from, before)
+    this.tellObservers()
+    if (this.heard > 0) this.tellListeners()
+  }
+
+  private beginShape(since: Instant, volts: number, before: boolean): void {
+    const { thresholds } = this
+    this.since = since
+    this.levelSince = schmitt(volts, thresholds, before)
+    this.known.until = -Infinity
+    this.lowLevel = schmitt(this.lowVolts, thresholds, this.levelSince)
+    this.highLevel = schmitt(this.highVolts, thresholds, this.levelSince)
+  }
+
   /** A driver's wave as a shape, if the net has the same resistance in both of its phases. */
   private pulsesOf(index: number, ohms: number): Shape | null {
     const { wave, low, high } = this.drivers[index]
@@ -375,13 +408,8 @@ export class Net {
     this.shape = shape
     this.lowVolts = lowVolts
     this.highVolts = highVolts
-    if (shape) {
-      this.since = this.scheduler.instant
-      this.levelSince = schmitt(this.volts, thresholds, before)
-      this.known.until = -Infinity
-      this.lowLevel = schmitt(lowVolts, thresholds, this.levelSince)
-      this.highLevel = schmitt(highVolts, thresholds, this.levelSince)
-    } else {
+    if (shape) this.beginShape(this.scheduler.instant, this.volts, before)
+    else {
       this.highLevel = schmitt(highVolts, thresholds, wave ? schmitt(lowVolts, thresholds, before) : before)
       this.lowLevel = schmitt(lowVolts, thresholds, this.highLevel)
     }

@@ -1,8 +1,8 @@
+import type { Cell } from '../../kernel/cell'
 import type { Clock, TickTimer } from '../../kernel/clock'
 import { Component } from '../../kernel/component'
 import type { Load } from '../../kernel/loads'
 import type { Net } from '../../kernel/net'
-import type { Register } from '../../kernel/register'
 import type { Line } from '../../kernel/signal'
 import { US } from '../../kernel/time'
 import { LastingFault } from '../analog/lasting-fault'
@@ -13,7 +13,7 @@ import type { Trigger, TriggerTap } from '../tim/trigger'
 import { lsiOff, notOnChip, reportUnserved } from './findings'
 import { type DacMode, MODES } from './modes'
 import { DacOutput } from './output'
-import { SampleHold } from './sample-hold'
+import { type Phases, SampleHold } from './sample-hold'
 import { WaveGenerator } from './wave-generator'
 
 export interface DacPorts {
@@ -30,7 +30,7 @@ export interface DacPorts {
 }
 
 /** The registers in which channel 1 has the low half and channel 2 the high one. */
-export type SharedRegisters = Record<'cr' | 'sr' | 'ccr' | 'mcr' | 'shhr' | 'shrr', Register>
+export type SharedRegisters = Record<'cr' | 'sr' | 'ccr' | 'mcr' | 'shhr' | 'shrr', Cell>
 
 /** A channel's bits in its half of DAC_CR and DAC_SR. */
 export const EN = 1 << 0
@@ -81,7 +81,7 @@ export class DacChannel extends Component {
     this.output = new DacOutput(ports.pins[number - 1], ports.vref)
     this.transfer = this.tickTimer('transfer', ports.clock, () => this.loadDor())
     this.busy = this.tickTimer('busy', ports.lsi, () => this.setFlag(BWST, false))
-    const lengths = () => ({
+    const lengths = (): Phases => ({
       sample: this.state.tsample + 1,
       hold: this.half(registers.shhr),
       refresh: this.half(registers.shrr),
@@ -175,7 +175,7 @@ export class DacChannel extends Component {
     this.drive()
   }
 
-  private half(register: Register): number {
+  private half(register: Cell): number {
     return (register.value >>> (16 * (this.number - 1))) & 0xffff
   }
 

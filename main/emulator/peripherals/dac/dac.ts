@@ -2,9 +2,11 @@ import type { Context } from '../../kernel/context'
 import { Peripheral } from '../../kernel/peripheral'
 import { type Field, field, type Fields, flag, type Register } from '../../kernel/register'
 import { unguardedLanes, type WriteGuard } from '../write-guard'
-import { CEN, DacChannel, type DacPorts, EN, FACTORY_TRIMS } from './channel'
+import { CEN, DacChannel, type DacPorts, EN, FACTORY_TRIMS, type SharedRegisters } from './channel'
 
 const NUMBERS = [1, 2]
+/** The offsets of the holding registers, which take a write for each sample. */
+const DATA = { from: 0x08, to: 0x2c }
 const TSEL_AND_MAMP = 0x0f38
 
 /** Where a format puts the data of a single channel, and that of channel 2 in a dual register. */
@@ -76,7 +78,7 @@ export class Dac extends Peripheral<DacPorts> {
     halves((shift) => ({ TREFRESH: field(shift, 8, { reset: 1 }) })),
   )
 
-  readonly channels: readonly DacChannel[] = NUMBERS.map((number) => new DacChannel(number, this, this.ports))
+  readonly channels: readonly DacChannel[] = NUMBERS.map((number) => new DacChannel(number, this.shared, this.ports))
   private readonly guards = new Map<Register | undefined, WriteGuard[]>()
 
   constructor(context: Context, ports: DacPorts) {
@@ -89,6 +91,7 @@ export class Dac extends Peripheral<DacPorts> {
   }
 
   override write(offset: number, data: number, lanes: number, size: number): void {
+    if (offset >= DATA.from && offset < DATA.to) return super.write(offset, data, lanes, size)
     const register = this.registerAt(offset)
     const guards = register === this.cr ? this.controlGuards(data | ~lanes) : this.guards.get(register)
     if (register && guards) lanes = unguardedLanes(this.context, register, guards, data, lanes)
@@ -105,6 +108,11 @@ export class Dac extends Peripheral<DacPorts> {
   configure(): void {
     for (const channel of this.channels) channel.configure()
     this.updateInterrupt()
+  }
+
+  private get shared(): SharedRegisters {
+    const { cr, sr, ccr, mcr, shhr, shrr } = this
+    return { cr: cr.cell, sr: sr.cell, ccr: ccr.cell, mcr: mcr.cell, shhr: shhr.cell, shrr: shrr.cell }
   }
 
   /** The nine holding registers are views of two. */

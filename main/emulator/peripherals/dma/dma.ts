@@ -99,9 +99,13 @@ export class Dma extends Peripheral<DmaPorts> {
     this.landing.cancel()
   }
 
-  /** A channel has a new request. Those of one cycle compete, whichever was raised first. */
-  request(): void {
+  /**
+   * A channel has a new request. Those of one cycle compete, whichever was raised first.
+   * While the bus is free no other channel is asking, so one that is named gets it at once.
+   */
+  request(channel?: Channel): void {
     const { grant, landing } = this
+    if (grant.channel === 0 && channel) return this.begin(channel)
     if (grant.channel === 0 || (landing.pending && grant.since === this.ports.clock.ticks)) this.arbitrate()
   }
 
@@ -137,9 +141,15 @@ export class Dma extends Peripheral<DmaPorts> {
       best = priority
       winner = channel
     }
-    grant.channel = winner ? winner.number : 0
-    if (!winner) return this.landing.cancel()
-    const { peripheral, memory } = winner.state
+    if (winner) return this.begin(winner)
+    grant.channel = 0
+    if (this.landing.pending) this.landing.cancel()
+  }
+
+  private begin(channel: Channel): void {
+    const { grant } = this
+    const { peripheral, memory } = channel.state
+    grant.channel = channel.number
     grant.since = this.ports.clock.ticks
     this.landing.atTick(grant.since + TRANSFER_CYCLES + this.waitAt(peripheral >>> 0) + this.waitAt(memory >>> 0))
   }

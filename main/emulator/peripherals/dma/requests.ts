@@ -50,7 +50,7 @@ export class DmaRequests extends Component {
       for (let i = 0; i < ends.length; i++) {
         const { channel, selection } = ends[i]
         if (!channel.armed || channel.selection !== selection) continue
-        channel.dma.request()
+        channel.dma.request(channel)
         heard = true
       }
       if (!heard) this.reviewSoon()

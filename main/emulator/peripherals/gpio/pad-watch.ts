@@ -25,6 +25,7 @@ export class PadWatch extends Component {
 
   private checkConflict(): void {
     const { net, output } = this.pad
+    if (net.surelyUnloaded && !this.fight.pending) return
     const fighting = net.shape
       ? // An analog output limits its own current, and charging a capacitor is no fight.
         !output.low.shape && net.capacitance === 0 && (this.overloaded(false) || this.overloaded(true))

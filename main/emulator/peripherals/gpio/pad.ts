@@ -207,7 +207,9 @@ export class Pad extends Component {
   }
 
   private get selectedOutput(): Output {
-    if (!this.underGpio) return this.override?.output ?? null
+    const { override } = this
+    if (override) return override.output
+    if (!this.underGpio) return null
     if (this.mode === 'output') return this.bitOf(this.port.odr.value)
     return this.mode === 'alternate' ? (this.activeSource?.output ?? null) : null
   }

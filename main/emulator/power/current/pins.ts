@@ -33,6 +33,8 @@ export class PinMeter extends Component {
   private part: Part | undefined = this.none
   /** The last steady voltage at each logic level and its part, so that bit-banging solves no circuit. */
   private readonly steady = [false, true].map(() => ({ volts: NaN, part: this.none }))
+  /** Under a shape with no load and no input buffer: the next such shape, a DAC's next sample, changes nothing. */
+  private resting = false
 
   constructor(
     private readonly pad: Pad,
@@ -55,11 +57,15 @@ export class PinMeter extends Component {
   }
 
   private forget(): void {
+    this.resting = false
     for (const known of this.steady) known.volts = NaN
   }
 
   private follow(): void {
-    const { wave, shape } = this.pad.net
+    const { wave, shape, surelyUnloaded } = this.pad.net
+    const unloadedShape = shape !== null && surelyUnloaded
+    if (unloadedShape && this.resting) return
+    this.resting = unloadedShape && !this.pad.inputEnabled
     const coulombs = this.edges.takeCoulombs()
     if (coulombs > 0) this.ports.addEdges(coulombs)
     if (this.nextEdge.pending) this.nextEdge.cancel()
