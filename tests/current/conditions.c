@@ -97,8 +97,7 @@ int main(void)
         SET(PWR->CR1, PWR_CR1_LPMS, wanted.mode - STOP0);
         SCB->SCR |= SCB_SCR_SLEEPDEEP;
     }
-    /* "All peripherals disabled" takes in the clocks that the memories keep in Sleep. */
-    RCC->APB1ENR1 = RCC->AHB1SMENR = RCC->AHB2SMENR = 0;
+    RCC->APB1ENR1 = 0;
     *STAY_IN_SRAM2 = 0xe7fe; /* b . */
     barrier();
     if (wanted.code == FROM_FLASH) stay();

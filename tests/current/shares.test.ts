@@ -16,6 +16,8 @@ function sleeper() {
   return Object.assign(t, { current, microamps: (name) => current.ampsOf(name) * 1e6 })
 }
 
+const pinRanges = (t) => t.current.draw.unknowns.filter(({ pins }) => pins)
+
 describe('clocks', () => {
   test('a block draws with its bus clock, its kernel clock and its bridge', () => {
     const t = sleeper()
@@ -41,14 +43,21 @@ describe('clocks', () => {
     expect((t.current.amps - before) * 1e6).toBeCloseTo((5.5 + 0.6 + 1.0) * 4)
   })
 
-  test('Sleep has the clocks of the memories until their SMEN bits are cleared, and the bus matrix with a DMA', () => {
+  test('Sleep has the clocks of the memories as a range until their SMEN bits are cleared', () => {
     const t = sleeper()
-    const names = ['FLASH', 'SRAM1', 'SRAM2', 'Bus matrix']
-    expect(names.map(t.microamps)).toEqual([24.8, 3.6, 6.4, 0].map((value) => expect.closeTo(value)))
-    t.enable('DMA1')
+    const range = () => t.current.draw.unknowns.find(({ name }) => name === 'Memory clocks in Sleep')
+    const before = t.current.amps
+    expect(range().highAmps * 1e6).toBeCloseTo(24.8 + 3.6 + 6.4)
     t.set('RCC_AHB1SMENR', { FLASHSMEN: 0, SRAM1SMEN: 0 })
     t.set('RCC_AHB2SMENR', { SRAM2SMEN: 0 })
-    expect(names.map(t.microamps)).toEqual([0, 0, 0, 18].map((value) => expect.closeTo(value)))
+    expect([range(), t.current.amps]).toEqual([undefined, before])
+  })
+
+  test('Sleep has the bus matrix with a DMA', () => {
+    const t = sleeper()
+    expect(t.microamps('Bus matrix')).toBe(0)
+    t.enable('DMA1')
+    expect(t.microamps('Bus matrix')).toBeCloseTo(18)
   })
 
   test('a locked port draws half', () => {
@@ -105,17 +114,17 @@ describe('assumptions', () => {
     const t = sleeper()
     t.enable('GPIOA')
     const before = t.current.draw
-    expect(before.unknowns).toEqual([])
+    expect(pinRanges(t)).toEqual([])
     t.set('GPIOA_MODER', { MODE0: 0, MODE1: 0, MODE2: 0, MODE3: 0 })
     t.drive('PA2', { volts: 1.5 })
     t.drive('PA3', 1)
     expect(t.current.amps).toBe(before.amps)
-    expect(t.current.draw.unknowns).toMatchObject([
+    expect(pinRanges(t)).toMatchObject([
       { name: 'Floating inputs', lowAmps: 0, pins: ['PA0', 'PA1'] },
       { name: 'Inputs at mid-level', lowAmps: 0, pins: ['PA2'] },
     ])
     t.sleep('standby')
-    expect(t.current.draw.unknowns).toEqual([])
+    expect(pinRanges(t)).toEqual([])
   })
 
   test.each(['stop0', 'stop2', 'standby', 'shutdown'])('the current of %s can be told beforehand', (mode) => {
@@ -208,7 +217,7 @@ describe('pins', () => {
       .driver('source')
       .set(toShape(sine({ hertz: 1e3, amplitude: 0.2, offset: 0.6 })))
     expect(t.microamps('PA0 pull-down')).toBeCloseTo(10)
-    expect(t.current.draw.unknowns).toMatchObject([{ pins: ['PA0'], highAmps: expect.closeTo(10e-6, 8) }])
+    expect(pinRanges(t)).toMatchObject([{ pins: ['PA0'], highAmps: expect.closeTo(10e-6, 8) }])
   })
 
   test("an LED and a button's resistor are the board's", () => {

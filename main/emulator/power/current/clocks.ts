@@ -27,7 +27,7 @@ function blockAmps({ name, busHertz, kernelHertz, locked }: ClockedBlock, point:
   return clockAmps(figures.bus, busHertz, point) * (1 - locked / 2) + kernel
 }
 
-/** Table 51: each clocked block, the bridges, and in Sleep what the Run rows include. */
+/** Table 51: each clocked block, the bridges, and in Sleep the bus matrix, which the Run rows include. */
 export function clockShares(point: OperatingPoint): Share[] {
   const { blocks, hclk } = point
   const shares: Share[] = []
@@ -40,9 +40,6 @@ export function clockShares(point: OperatingPoint): Share[] {
     addFabric(`${bus} bridge`, blocks.find(({ name, busHertz }) => busHertz && BLOCKS[name].bus === bus)?.busHertz ?? 0)
   }
   if (!isSleep(point.mode)) return shares
-  if (point.flashClocked && point.flashOn) addFabric('FLASH', hclk)
-  if (point.sram1Clocked) addFabric('SRAM1', hclk)
-  if (point.sram2Clocked) addFabric('SRAM2', hclk)
   if (blocks.some(({ name }) => name.startsWith('DMA'))) addFabric('Bus matrix', hclk)
   else if (point.debugBit) {
     // HCLK goes on to the core, so at least the bus matrix stays active.
@@ -52,7 +49,22 @@ export function clockShares(point: OperatingPoint): Share[] {
   return shares
 }
 
+/** Table 42 does not say whether its rows include these clocks, which run in Sleep until their SMEN bits are cleared. */
+function memoryClockAmps(point: OperatingPoint): number {
+  if (!isSleep(point.mode)) return 0
+  const amps = (clocked: boolean, name: keyof typeof FABRIC_CLOCKS): number =>
+    clocked ? clockAmps(FABRIC_CLOCKS[name], point.hclk, point) : 0
+  return (
+    amps(point.flashClocked && point.flashOn, 'FLASH') +
+    amps(point.sram1Clocked, 'SRAM1') +
+    amps(point.sram2Clocked, 'SRAM2')
+  )
+}
+
 export function clockUnknowns(point: OperatingPoint): Unknown[] {
   const aes = point.blocks.find(({ name }) => name === 'AES')
-  return aes ? [{ name: 'AES', lowAmps: 0, highAmps: clockAmps(MOST_FOR_AES, aes.busHertz, point) }] : []
+  return [
+    { name: 'AES', lowAmps: 0, highAmps: clockAmps(MOST_FOR_AES, aes?.busHertz ?? 0, point) },
+    { name: 'Memory clocks in Sleep', lowAmps: 0, highAmps: memoryClockAmps(point) },
+  ].filter(({ highAmps }) => highAmps > 0)
 }
