@@ -12,6 +12,7 @@ export class Interpreter {
   readonly areaListeners: ((area: Area) => void)[] = []
   /** The memory that code was last fetched from. */
   private area: Area | null = null
+  private readonly state: { area: number }
   /** Only beside a compiler: by itself, the reference runs every instruction. */
   private readonly busyWait: BusyWait | null
 
@@ -20,7 +21,9 @@ export class Interpreter {
     private readonly jit: Jit | null,
   ) {
     this.busyWait = jit && new BusyWait(cpu, () => this.stepOnce())
-    cpu.context.world.store.onRestore(() => (this.area = null))
+    const { world, prefix } = cpu.context
+    this.state = world.store.keep(`${prefix}CPU.fetch`, { area: -1 })
+    world.store.onRestore(() => (this.area = cpu.ports.bus.areas[this.state.area] ?? null))
   }
 
   /** Uses up the budget, or some of it. */
@@ -85,7 +88,8 @@ export class Interpreter {
 
   private enterArea({ area }: Instruction): void {
     this.area = area
-    if (!area || this.areaListeners.length === 0) return
+    if (!area) return
+    this.state.area = this.cpu.ports.bus.areas.indexOf(area)
     this.cpu.time.sync()
     for (const listener of this.areaListeners) listener(area)
   }

@@ -44,12 +44,15 @@ export class DrawTable {
 
   private learn(part: Part): State {
     const { parts, next } = this.state
+    const unchanged = (parts.find(({ slot }) => slot === part.slot)?.key ?? '') === part.key
     if (++this.transitions > MOST_TRANSITIONS) {
       this.transitions = 0
       this.states.clear()
+      next.clear()
     }
     const others = parts.filter(({ slot }) => slot !== part.slot)
-    const state = this.intern(part.key ? [...others, part].sort((a, b) => (a.slot < b.slot ? -1 : 1)) : others)
+    const after = part.key ? [...others, part].sort((a, b) => (a.slot < b.slot ? -1 : 1)) : others
+    const state = unchanged ? this.state : this.intern(after)
     next.set(part, state)
     return state
   }

@@ -184,14 +184,15 @@ export class Estimator extends Component {
   private put(part: Part): void {
     const { table } = this
     const before = table.draw
-    this.ledger.close()
     table.put(part)
     const { draw } = table
+    if (draw === before) return
+    this.ledger.close(before)
     this.state.parts = table.parts
     if (draw.phase === 'steady' && isRun(draw.mode) && this.hclk.running) {
       this.system.core.profile.setCycleCharge(draw.amps / this.hclk.hertz)
     }
-    if (draw !== before) this.changed.emit(draw)
+    this.changed.emit(draw)
   }
 
   private restore(): void {

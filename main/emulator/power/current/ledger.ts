@@ -127,10 +127,10 @@ export class Ledger extends Component {
     return valueOf(this.books.board) + this.present.draw.boardAmps * this.openSeconds
   }
 
-  /** Books the present state up to now, ahead of a change. */
-  close(): void {
+  /** Books the state that has just ended. */
+  close(ended: Draw): void {
     const { booked, scheduler } = this
-    book(this.books, this.present.draw, this.openSeconds, booked.edges)
+    book(this.books, ended, this.openSeconds, booked.edges)
     booked.epoch = scheduler.epoch
     booked.picos = scheduler.now
     booked.edges = 0
