@@ -7,7 +7,7 @@ const SHORTEST_GAP = 64
 const LONGEST_GAP = 1 << 18
 /** A handler that interrupts a wait is left alone for this long. */
 const HANDLER_GRACE = 4096
-/** With an event nearer than this, a look would cost more than it could save. */
+/** A look costs about as much as running this many cycles, so it must be able to save more. */
 const LEAST_BUDGET = 400
 /** A turn is sought from each of these steps on, since the first turns may still be settling. */
 const STARTS = [0, 12, 48, 120]
@@ -116,6 +116,7 @@ export class BusyWait {
     return false
   }
 
+  /** True if that was worth the look. */
   private skip(turn: Turn): boolean {
     const { s, time, profile, ports } = this.cpu
     const cycles = turn.budget - s[BUDGET]
@@ -128,6 +129,6 @@ export class BusyWait {
     s[RETIRED] += turns * (s[RETIRED] - turn.retired)
     time.charge(turns * cycles)
     for (const [slot, booked] of turn.bookings) profile.book(slot, turns * booked)
-    return true
+    return turns * cycles >= LEAST_BUDGET
   }
 }

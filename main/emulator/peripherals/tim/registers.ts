@@ -48,9 +48,6 @@ function perChannel(name: string, count: number, declare: (channel: number) => F
   return Object.fromEntries(range(count).map((channel) => [name.replace('#', `${channel + 1}`), declare(channel)]))
 }
 
-/** With a smaller PSC, skipping a loop to the next count costs the core more than running it. */
-const SLOW_PRESCALER = 255
-
 const STATUS = { access: 'rc_w0' } as const
 const COMMAND = { access: 'w' } as const
 
@@ -164,7 +161,7 @@ export abstract class TimRegisters extends Peripheral<TimPorts> {
         UIFCPY: flag(31, { access: 'r', read: (): boolean => this.cr1.UIFREMAP && this.sr.UIF }),
       }),
     },
-    this.following((): number => (this.psc.PSC < SLOW_PRESCALER ? 0 : this.counter.ticksToCount)),
+    this.following((): number => this.counter.ticksToCount),
   )
   readonly psc = this.declare('PSC', 0x28, { PSC: field(0, 16) })
   readonly arr = this.declare('ARR', 0x2c, {
