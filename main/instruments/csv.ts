@@ -9,18 +9,16 @@ const CHANGES_IN_A_PIECE = 16_384
 /** All that a stored value holds. */
 const DIGITS = 6
 
+/** A floating pin reads 0, as it does through a probe, so that a column is all numbers. */
 export function valueCell(value: number): string {
-  return String(Number(value.toPrecision(DIGITS)))
+  return String(Number(value.toPrecision(DIGITS)) || 0)
 }
 
 export function exactSeconds(seconds: number, picos: number): string {
   return picos === 0 ? `${seconds}` : `${seconds}.${String(picos).padStart(12, '0').replace(/0+$/, '')}`
 }
 
-/**
- * The values of some traces from `position` on, piece by piece: one row at each change, and at each step of a curve.
- * A floating pin reads NaN.
- */
+/** The values of some traces from `position` on, piece by piece: one row at each change, and at each step of a curve. */
 export class CsvWriter {
   private started = false
   private readonly cells: string[]

@@ -80,7 +80,7 @@ describe('l4bench', () => {
     )
     expect([status, stderr]).toEqual([0, expect.stringMatching(/^l4bench: estimated current.*\n( {2}.*\n)+$/)])
     expect(stdout).toMatch(new RegExp(`^${BANNER}[^]*Blinking at 2 Hz\r\n> $`))
-    expect(read('volts.csv').split('\n').slice(0, 3)).toEqual(['seconds,PA0,PC13', '0,NaN,3', '0.000001,1.5,3'])
+    expect(read('volts.csv').split('\n').slice(0, 3)).toEqual(['seconds,PA0,PC13', '0,0,3', '0.000001,1.5,3'])
     expect(read('volts.csv').split('\n')[3].split(',').map(Number)).toEqual([0.9, 1.5, expect.closeTo(0)])
     expect(report()).toMatchObject({ schema: 1, stop: 'time', seconds: 1.1, resets: [{ at: 0, cause: 'power-on' }] })
     expect(report().cycles).toBeGreaterThan(report().instructions)

@@ -70,6 +70,6 @@ describe('CSV', () => {
     bench.set('PA1', 'z')
     bench.runTo(3000 * MS)
     text += drain(csv, bench.capture.now)
-    expect(text).toBe('seconds,PA0,PA1\n0,1.5,NaN\n0.001,0,3.3\n2.000000000001,0,NaN\n')
+    expect(text).toBe('seconds,PA0,PA1\n0,1.5,0\n0.001,0,3.3\n2.000000000001,0,0\n')
   })
 })
