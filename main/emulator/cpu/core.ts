@@ -78,7 +78,7 @@ export class Core implements Runner {
     return this.cpu.pc
   }
 
-  /** R0 to R14. Inside a register hook, compiled code has written back only those of the access itself. */
+  /** R0 to R14. */
   get registers(): Int32Array {
     return this.cpu.s.subarray(0, PC)
   }

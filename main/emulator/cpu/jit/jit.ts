@@ -107,7 +107,7 @@ export class Jit {
     this.statistics.regions++
   }
 
-  /** For compiled code. A fault cannot unwind through it, whose registers are in locals, so it returns 1 instead. */
+  /** For compiled code. A fault cannot unwind through it, whose flags are in locals, so it returns 1 instead. */
   private execute(i: Instruction): number {
     const { cpu } = this
     try {

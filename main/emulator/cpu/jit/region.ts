@@ -19,7 +19,7 @@ export function signatureOf(blocks: readonly Block[]): string {
   return `${instructions.length} ${reached} ${blocks.filter(({ entry }) => entry).length}`
 }
 
-/** A set of blocks as one WebAssembly function, which keeps registers and flags in locals until it returns. */
+/** A set of blocks as one WebAssembly function, which keeps the flags and the budget in locals until it returns. */
 export class Region {
   readonly signature: string
   readonly size: number
