@@ -38,7 +38,7 @@ nav {
 }
 nav .flat {
   flex: 1 0 auto;
-  padding: 0 4px;
+  padding: 0 2px;
 }
 .details {
   gap: 10px;

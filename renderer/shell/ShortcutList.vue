@@ -39,8 +39,11 @@ const GROUPS = {
 <style scoped>
 .groups {
   display: grid;
-  grid-template-columns: repeat(auto-fit, minmax(215px, 1fr));
+  grid-template-columns: repeat(3, 1fr);
   gap: 16px 36px;
+}
+dl:nth-child(-n + 2) {
+  grid-row: span 2;
 }
 h3 {
   margin-bottom: 6px;
@@ -48,6 +51,6 @@ h3 {
 dl div {
   display: flex;
   justify-content: space-between;
-  padding: 4px 0;
+  padding: 3px 0;
 }
 </style>

@@ -1,5 +1,5 @@
 import { useElementSize } from '@vueuse/core'
-import { CustomChart, type CustomSeriesOption, type LineSeriesOption, type ScatterSeriesOption } from 'echarts/charts'
+import { CustomChart, type CustomSeriesOption, type ScatterSeriesOption } from 'echarts/charts'
 import { GridSimpleComponent } from 'echarts/components'
 import { type EChartsType, init, use } from 'echarts/core'
 import { CanvasRenderer } from 'echarts/renderers'
@@ -8,7 +8,7 @@ import { useTheme } from './theme'
 
 use([CustomChart, GridSimpleComponent, CanvasRenderer])
 
-export type Series = CustomSeriesOption | LineSeriesOption | ScatterSeriesOption
+export type Series = CustomSeriesOption | ScatterSeriesOption
 
 export interface Size {
   readonly width: number

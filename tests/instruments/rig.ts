@@ -1,5 +1,5 @@
 import { Context } from '../../main/emulator/kernel/context'
-import { OPEN, toGround, toVdd, toVolts } from '../../main/emulator/kernel/drive'
+import { OPEN, toGround, toShape, toVdd, toVolts } from '../../main/emulator/kernel/drive'
 import { Net } from '../../main/emulator/kernel/net'
 import { instant } from '../../main/emulator/kernel/time'
 import { World } from '../../main/emulator/kernel/world'
@@ -18,9 +18,11 @@ export function rig(names = ['PA0'], { capBytes = undefined, startSeconds = 0 } 
   world.runUntil(at(0))
   return {
     capture,
+    scheduler: world.scheduler,
     at,
     runTo: (picos) => world.runUntil(at(picos)),
     set: (name, level) => drivers[name].set(typeof level === 'string' ? DRIVES[level] : toVolts(level)),
+    follow: (name, shape) => drivers[name].set(toShape(shape)),
     play: (name, wave) => drivers[name].play({ start: capture.now, ...wave }, DRIVES[0], DRIVES[1]),
   }
 }

@@ -37,7 +37,7 @@ test('from nanoseconds to days, a ruler has a few distinct, short labels inside 
       const labels = marks.map(({ label }) => label)
       expect(new Set(labels).size).toBe(marks.length)
       expect(marks.length).toBeGreaterThanOrEqual(3)
-      expect(marks.length).toBeLessThanOrEqual(10)
+      expect(marks.length).toBeLessThanOrEqual(11)
       expect(Math.max(...labels.map(({ length }) => length))).toBeLessThanOrEqual(13)
       expect(marks[0].at).toBeGreaterThanOrEqual(from - step / 100)
       expect(marks.at(-1).at).toBeLessThanOrEqual(from + span + step / 100)

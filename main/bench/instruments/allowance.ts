@@ -1,22 +1,21 @@
+import { performance } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Instant } from '../../emulator/kernel/time'
-import { isBefore } from '../../instruments/moments'
 import { ignore } from '../link'
 
-/** Of the thread's time, while the chip runs. */
+/** Of the thread's time, while it has none to spare. */
 const SHARE = 0.08
-/** One slow answer, or a busy host, must not freeze the screen. */
+/** One slow answer, or a loaded host, must not freeze the screen. */
 const LONGEST_WAIT_MS = 400
+/** A thread that has been at work for more than this share of the last while has no time to spare. */
+const BUSY_SHARE = 0.9
+const WHILE_MS = 100
 
 /** Spaces an instrument's answers out, so that a costly view gets fewer frames rather than a slower chip. */
 export class Allowance {
   private turn: Promise<unknown> = Promise.resolve()
   private freeAt = 0
-  private answeredAt: Instant
-
-  constructor(private readonly clock: { readonly now: Instant }) {
-    this.answeredAt = clock.now
-  }
+  private since = performance.eventLoopUtilization()
+  private busy = false
 
   /** `answer` as a handler that waits for its turn. */
   paced<Params, Reply>(answer: (params: Params) => Reply): (params: Params) => Promise<Reply> {
@@ -28,14 +27,16 @@ export class Allowance {
   }
 
   private async spend<Reply>(answer: () => Reply): Promise<Reply> {
-    // A turn of the event loop shows whether the chip runs.
-    await sleep(0)
+    const { active, idle, utilization } = performance.eventLoopUtilization(this.since)
+    if (active + idle >= WHILE_MS) {
+      this.busy = utilization > BUSY_SHARE
+      this.since = performance.eventLoopUtilization()
+    }
     const wait = this.freeAt - performance.now()
-    if (wait > 0 && isBefore(this.answeredAt, this.clock.now)) await sleep(wait)
+    if (this.busy && wait > 0) await sleep(wait)
     const start = performance.now()
     const reply = answer()
     this.freeAt = start + Math.min((performance.now() - start) / SHARE, LONGEST_WAIT_MS)
-    this.answeredAt = this.clock.now
     return reply
   }
 }

@@ -48,7 +48,7 @@ function* csvPieces(capture: Capture, writer: CsvWriter, to: Instant): Pieces {
 /** The oscilloscope's requests. The ADC's samples are recorded only for a bench that is `watched`. */
 export function scopeHandlers(bench: Bench, exports: Exports, watched: boolean): Handlers<keyof ScopeReplies> {
   const { capture, config, board, world } = bench
-  const allowance = new Allowance(capture)
+  const allowance = new Allowance()
   const duties = new Map<Trace, Duty>()
   const samples = new SampleRecord(capture, world.scheduler)
   if (watched) board.chip.adc.onSample((sample) => samples.note(sample))

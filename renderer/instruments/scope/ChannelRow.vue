@@ -27,7 +27,7 @@ const headline = computed(() => {
   if (!channel.value) return ''
   const measured = scope.measuredOn(channel.value)
   const readings = readingsOf(channel.value, measured)
-  const what = channel.value.show === 'duty' ? 'Duty ' : ''
+  const what = channel.value.show === 'duty' ? 'Duty: ' : ''
   if (readings.Frequency !== NO_READING) return `${what}${readings.Frequency}, ${readings['Peak to peak']} p-p`
   return measured ? `${what}${measured.max > measured.min ? 'mean ' : ''}${readings.Mean}` : NO_READING
 })
@@ -61,6 +61,7 @@ function chosen({ target }: Event): string {
       </select>
       <select
         v-if="channel"
+        class="scale"
         aria-label="Per division"
         title="Per division ([ and ])"
         :value="channel.perDivision"
@@ -97,6 +98,11 @@ select {
   border-color: transparent;
   background: inherit;
 }
+.scale {
+  padding: 0 4px;
+  text-align: right;
+  appearance: none;
+}
 select:hover {
   border-color: var(--border);
 }
@@ -116,5 +122,10 @@ p {
   padding-left: 14px;
   font-size: 11px;
   line-height: 14px;
+}
+@container (height < 156px) {
+  p {
+    display: none;
+  }
 }
 </style>

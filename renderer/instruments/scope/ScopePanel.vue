@@ -122,6 +122,12 @@ watch(
 section {
   container-type: inline-size;
 }
+/* The list takes the height that the screen has, so that it never makes the screen scroll. */
+ul {
+  height: 100%;
+  overflow: hidden auto;
+  container-type: size;
+}
 /* In the room that the title leaves. */
 .state {
   flex: none;

@@ -10,7 +10,7 @@ import type { Series, Size } from '../../ui/chart'
 import { useTheme } from '../../ui/theme'
 import { formatDuration, formatSi } from '../../ui/units'
 import PointerTip from '../PointerTip.vue'
-import { type Label, labels, line, rules } from './drawing'
+import { type Label, labels, lines, rules } from './drawing'
 import { formatValue, nameOf } from './scale'
 import ScopeChart from './ScopeChart.vue'
 import { formatDecibels, topHertzAt } from './spectrum'
@@ -58,7 +58,7 @@ function draw(size: Size): Series[] {
   const { border, muted, plot, text } = theme.colors
   const { channel, color } = props.of
   if (!spectrum.value) {
-    return [labels([{ x: 8, y: height, text: `${nameOf(channel)} has no value here`, color: muted }], size, plot)]
+    return [labels([{ x: 8, y: height, text: `${nameOf(channel)} has no value here`, color: muted }], plot)]
   }
   const { binHertz, decibels, peak } = spectrum.value
   const top = TOP_DECIBELS[channel.show]
@@ -87,8 +87,8 @@ function draw(size: Size): Series[] {
   const points = decibels.map((level, bin) => [xOf(bin * binHertz), yOf(level)])
   return [
     rules(marks.map(xOf), levels.map(yOf), size, `${border}a0`),
-    labels(texts, size, plot),
-    line(points, { color, width: 1.25, join: 'bevel' }),
+    labels(texts, plot),
+    lines([points], color, 1.25),
   ]
 }
 </script>

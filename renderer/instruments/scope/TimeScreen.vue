@@ -7,7 +7,7 @@ import { useAxis } from '../../time/axis'
 import TimeSurface from '../../time/TimeSurface.vue'
 import type { Series, Size } from '../../ui/chart'
 import { useTheme } from '../../ui/theme'
-import { dots, type Label, labels, line, pathThrough, rules } from './drawing'
+import { dots, type Label, labels, lines, pathsThrough, rules } from './drawing'
 import ScopeChart from './ScopeChart.vue'
 import { DIVISIONS, formatValue, heightOf, valueAt } from './scale'
 import ScreenHandles from './ScreenHandles.vue'
@@ -50,8 +50,8 @@ function traceOf({ channel, color }: Lit, { width, height }: Size): Series[] {
   const yOf = (value: number): number => clamp(heightOf(channel, value) * height, -OFF_SCREEN, height + OFF_SCREEN)
   const samples = trace.dots.map(([column, volts]) => [xOf(column), yOf(volts)])
   return [
-    line(pathThrough(trace, xOf, yOf), { color, width: 1.5, join: 'bevel' }),
-    ...(samples.length > 0 ? [dots(samples, theme.colors.text, samples.length * ROOMY_PIXELS > width ? 1.6 : 5)] : []),
+    lines(pathsThrough(trace, xOf, yOf), color, 1.5),
+    ...(samples.length > 0 ? [dots(samples, theme.colors.text, samples.length * ROOMY_PIXELS > width ? 2 : 5)] : []),
   ]
 }
 
@@ -85,9 +85,9 @@ function draw(size: Size): Series[] {
   )
   return [
     rules(marks, levels, size, `${border}a0`),
-    rules(triggerX, triggerY, size, `${armed?.color ?? muted}70`, 'dashed'),
+    rules(triggerX, triggerY, size, `${armed?.color ?? muted}70`, [4, 3]),
     rules(cursorXs, cursorYs, size, cursor),
-    labels([...cursorLabels(size), ...remarks], size, plot),
+    labels([...cursorLabels(size), ...remarks], plot),
     ...stacked.flatMap((each) => traceOf(each, size)),
   ]
 }

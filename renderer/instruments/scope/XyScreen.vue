@@ -1,9 +1,10 @@
-<!-- One channel against another, on a square screen. Each keeps its scale and offset. -->
+<!-- One channel against another, on a square screen. The offsets that stack traces would cramp it, so each axis is fitted. -->
 <script setup lang="ts">
 import { useQuery } from '../../bench/query'
 import { useAxis } from '../../time/axis'
 import type { Series, Size } from '../../ui/chart'
 import { useTheme } from '../../ui/theme'
+import { fitted } from './autoset'
 import { dots, type Label, labels, rules } from './drawing'
 import { DIVISIONS, formatValue, heightOf, nameOf, valueAt } from './scale'
 import ScopeChart from './ScopeChart.vue'
@@ -20,7 +21,10 @@ const pairs = useQuery(
 )
 
 function draw(size: Size): Series[] {
-  const { x, y } = props
+  const [x, y] = [props.x, props.y].map((lit) => {
+    const [{ channel }] = fitted([{ ...lit, measured: scope.measuredOn(lit.channel) }])
+    return { ...lit, channel }
+  })
   const side = Math.min(size.width, size.height) - 1
   const left = Math.round((size.width - side) / 2)
   const lines = Array.from({ length: DIVISIONS + 1 }, (_, i) => (i * side) / DIVISIONS)
@@ -39,7 +43,7 @@ function draw(size: Size): Series[] {
   const uprights = lines.map((at) => left + at)
   return [
     rules(uprights, lines, { left, width: side, height: side }, theme.colors.border),
-    labels(texts, size, theme.colors.plot),
+    labels(texts, theme.colors.plot),
     ...(points.length > 0 ? [dots(points, y.color, 2.5)] : []),
   ]
 }

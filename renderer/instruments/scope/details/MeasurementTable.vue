@@ -79,6 +79,9 @@ th:first-child {
   width: 6.2em;
   text-align: left;
 }
+thead th + th {
+  padding-left: 4px;
+}
 thead th {
   border-bottom: 1px solid var(--border);
   font-weight: 600;
