@@ -29,7 +29,7 @@ function show(): void {
           at {{ formatMoment(finding.at, Math.max(1e-9, Math.min(1e-3, finding.at / 1000))) }}
         </button>
         <span v-if="finding.count > 1">{{ finding.count.toLocaleString('en') }} times</span>
-        <span v-if="finding.amps">costs {{ formatSi(finding.amps, 'A') }}</span>
+        <span v-if="finding.amps" class="cost">costs {{ formatSi(finding.amps, 'A') }}</span>
         <span v-if="place" :title="finding.source?.file">{{ place }}</span>
         <span class="end">{{ finding.id }}</span>
       </p>
@@ -62,6 +62,11 @@ b {
   gap: 0 12px;
   margin-top: 2px;
   font-size: 11px;
+}
+.cost {
+  order: -1;
+  color: var(--warning);
+  font-weight: 600;
 }
 button {
   color: var(--accent);

@@ -29,7 +29,7 @@ const heights = usePreference('instrumentHeights', z.record(z.string(), z.number
       <TimeControls />
     </div>
     <TimeRuler />
-    <template v-for="({ id, title, panel, height, least = 60 }, index) in instruments.shown" :key="id">
+    <template v-for="({ id, title, panel, height, percent = 0, least = 60 }, index) in instruments.shown" :key="id">
       <PaneSplitter
         v-if="index > 0"
         pane="below"
@@ -41,7 +41,7 @@ const heights = usePreference('instrumentHeights', z.record(z.string(), z.number
       <div
         class="column"
         :style="{
-          flex: index > 0 ? `0 1 ${heights[id] ?? height}px` : '1 1 90px',
+          flex: index > 0 ? `0 1 ${heights[id] ? `${heights[id]}px` : `max(${height}px, ${percent}%)`}` : '1 1 90px',
           minHeight: `min(${least}px, ${105 / instruments.shown.length}%)`,
         }"
       >

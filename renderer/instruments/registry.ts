@@ -7,6 +7,8 @@ export interface Instrument {
   readonly panel: Component
   /** In pixels, below another instrument and until the user drags it. */
   readonly height: number
+  /** The percentage of the stack that it takes instead, in a window tall enough for that to be more. */
+  readonly percent?: number
   /** In pixels: the others give way before it gets lower than this. */
   readonly least?: number
   /** Tables that go with it, by title. They take turns with the list of pins. */
@@ -31,6 +33,7 @@ export const INSTRUMENTS: readonly Instrument[] = [
     id: 'power',
     title: 'Power',
     height: 230,
+    percent: 52,
     panel: defineAsyncComponent(() => import('./power/PowerPanel.vue')),
     details: {
       Draw: defineAsyncComponent(() => import('./power/details/DrawDetails.vue')),

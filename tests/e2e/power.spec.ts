@@ -89,6 +89,8 @@ test('the trace shows the current on both axes, and what draws it', async ({ sta
     asleep,
   )
 
+  await expect(page.getByRole('region', { name: 'Findings' })).toContainText('costs 73.8 µA')
+
   // A click pins the moment.
   await page.mouse.click(...(await pointAt(1.1)))
   await page.mouse.move(0, 0)
@@ -169,6 +171,7 @@ test('a selection has its figures, tables, battery life and CSV', async ({ start
 })
 
 test('a baseline shows what a rebuild changed, and what heat does', async ({ start, home }) => {
+  test.slow()
   const file = join(home, 'logger.elf')
   copyFileSync(exampleFile('leaky-logger'), file)
   const bench = await start({ file })

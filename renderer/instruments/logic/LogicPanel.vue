@@ -31,11 +31,10 @@ function selectLane(step: number): void {
   picked.value = probes.pins[probes.pins.indexOf(selected.value ?? '') + step] ?? picked.value
 }
 
-/** From cursor A if it is in view, and otherwise from the side of the view that the search starts at. */
 async function goToEdge(direction: 'earlier' | 'later'): Promise<void> {
   const pin = selected.value
   if (!pin) return
-  const at = axis.isInView(axis.cursors.A) ? axis.cursors.A : direction === 'later' ? axis.from : axis.filledTo
+  const at = axis.searchStart(direction)
   const { before, after } = await bench.request('edgesNear', { pin, at, count: 2 })
   const edge = direction === 'later' ? after.find((near) => near.at > at) : before.findLast((near) => near.at < at)
   if (edge) axis.goTo(edge.at)

@@ -9,7 +9,8 @@ import type { TraceView } from './trace'
 
 const NEAR_PIXELS = 6
 
-const props = defineProps<{ breakdown: Breakdown; view: TraceView; x: number }>()
+/** `level` is the pointer's place in the plot, from 0 at the top to 1 at the bottom. */
+const props = defineProps<{ breakdown: Breakdown; view: TraceView; x: number; level: number }>()
 
 const facts = computed(() => {
   const { columns, ghost, wakeUps, place } = props.view
@@ -25,7 +26,8 @@ const facts = computed(() => {
 </script>
 
 <template>
-  <PointerTip :x="x">
+  <!-- Level with the pointer, and slid along so that it never leaves the plot. -->
+  <PointerTip :x="x" :style="{ top: `${100 * level}%`, transform: `translateY(${-100 * level}%)` }">
     <p>
       <b>{{ formatSi(breakdown.amps, 'A') }}</b>
       <ModeTag :mode="breakdown.mode" />

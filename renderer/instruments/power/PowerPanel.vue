@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Bookmark, ChevronLeft, ChevronRight, Download } from '@lucide/vue'
-import { useElementSize } from '@vueuse/core'
+import { clamp, useElementSize } from '@vueuse/core'
 import { computed, ref, useTemplateRef, watch } from 'vue'
 import { POWER_MODES } from '../../../preload/names'
 import { saveExport } from '../../bench/files'
@@ -33,22 +33,25 @@ const power = usePower()
 const ticks = useTemplateRef('ticks')
 const { height } = useElementSize(ticks)
 const { view, scale } = useTrace(height)
-const hovered = ref(false)
+/** Where the pointer is in the plot, from 0 at the top to 1 at the bottom; null while it is elsewhere. */
+const level = ref<number | null>(null)
 const exporting = ref(false)
 
 const legend = computed(() =>
   POWER_MODES.filter((mode) => view.value.stretches.some((stretch) => stretch.mode === mode || stretch.also === mode)),
 )
 
-function point({ clientY }: PointerEvent): void {
-  hovered.value = true
+function point({ clientY, currentTarget }: PointerEvent): void {
+  const plot = (currentTarget as Element).getBoundingClientRect()
+  level.value = clamp((clientY - plot.top) / plot.height, 0, 1)
   const floor = view.value.columns.min[Math.floor(axis.pointerX ?? 0)]
   const above = (ticks.value?.getBoundingClientRect().bottom ?? 0) - clientY
   power.seekingPeak = above > scale.value.heightOf(floor) * height.value + ABOVE_PIXELS
 }
 
 function leave(): void {
-  hovered.value = power.seekingPeak = false
+  level.value = null
+  power.seekingPeak = false
   axis.magnets = []
 }
 
@@ -56,7 +59,7 @@ function leave(): void {
 watch(
   () => power.breakdown,
   (state) => {
-    if (!hovered.value || !state) return
+    if (level.value === null || !state) return
     const narrow = state.to === null || state.to - state.from < ABOVE_PIXELS * axis.secondsPerPixel
     axis.magnets = narrow ? [state.from] : [state.from, state.to]
   },
@@ -122,10 +125,13 @@ useCommands({
       <CurrentChart class="chart" :view="view" :scale="scale" />
       <ModeBand class="band" :view="view" />
       <PointerReadout
-        v-if="hovered && power.breakdown && axis.pointerX !== null && axis.timeAt(axis.pointerX) <= axis.filledTo"
+        v-if="
+          level !== null && power.breakdown && axis.pointerX !== null && axis.timeAt(axis.pointerX) <= axis.filledTo
+        "
         :breakdown="power.breakdown"
         :view="view"
         :x="axis.pointerX"
+        :level="level"
       />
     </TimeSurface>
   </InstrumentFrame>

@@ -9,6 +9,8 @@ import type { TraceView } from './trace'
 
 const HALF_WIDTH = 3
 const HEIGHT = 5
+/** A letter or two at the edge of the plot would name nothing. */
+const LEAST_LABEL_PIXELS = 36
 
 const props = defineProps<{ view: TraceView }>()
 const notices = useNotices()
@@ -20,9 +22,10 @@ function xOf(at: number): number {
 }
 
 const labels = computed(() =>
-  labelsOf(props.view.wakeUps, props.view.place.secondsPerPixel).map((label, index, all) => {
+  labelsOf(props.view.wakeUps, props.view.place.secondsPerPixel).flatMap((label, index, all) => {
     const x = xOf(label.at)
     const next = index + 1 < all.length ? xOf(all[index + 1].at) : props.view.place.width
+    if (next - x < LEAST_LABEL_PIXELS) return []
     return { ...label, style: { left: `${x + HALF_WIDTH}px`, maxWidth: `${next - x - 2 * HALF_WIDTH}px` } }
   }),
 )

@@ -46,7 +46,8 @@ export const usePower = defineStore('power', () => {
   })
   const breakdown = useQuery('powerAt', () => {
     const { at, within } = focus.value
-    return calmNow.value > 0 ? { at, within } : null
+    // While time stands still, the user can still change the supply or press a button.
+    return calmNow.value > 0 && (bench.running || bench.status) ? { at, within } : null
   })
 
   /** Selects one wake-up, from its cause until the chip sleeps again, and fills the view with it. */
