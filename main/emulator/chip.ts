@@ -57,7 +57,7 @@ export class Chip {
     this.serial = wireSerial(system, pins)
     this.dma = wireDma(system, this.serial)
     this.timekeeping = wireTimekeeping(system, pins)
-    this.timers = wireTimers(system, pins, this.dma, system.rcc.hseFailure)
+    this.timers = wireTimers(system, pins, this.dma, { clock: system.rcc.hseFailure, core: system.core.lockup })
     this.analog = wireAnalog(system, pins, { dma: this.dma, timers: this.timers, timekeeping: this.timekeeping })
     this.adc = wireAdc(system, pins, { dma: this.dma, timers: this.timers, analog: this.analog })
     system.mountStandIns()

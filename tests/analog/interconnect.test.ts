@@ -403,6 +403,17 @@ describe('7.3.14 system errors', () => {
     expectBreak(t, () => t.chip.failCrystal('HSE'))
   })
 
+  it('so does a lockup of the core, with CLL', () => {
+    const t = chip()
+    t.set('SYSCFG_CFGR2', { CLL: 1 })
+    expectBreak(t, () => {
+      // An NMI, whose vector is erased flash.
+      t.set('SCB_ICSR', { NMIPENDSET: 1 })
+      t.run(1e-4)
+    })
+    expect(t.world.halt).toEqual({ reason: 'lockup' })
+  })
+
   it('so does the voltage detector, with PVDL', () => {
     const t = chip()
     t.set('PWR_CR2', { PVDE: 1, PLS: 6 })
@@ -426,7 +437,6 @@ it.each([
   ['7.3.5 timers and EXTI to the DFSDM', 'DFSDM1_FLT0CR1', 1 << 13],
   ['7.3.6 the DFSDM to timers', 'TIM1_OR2', 1 << 8],
   ['7.3.11 USB to TIM2', 'TIM2_OR1', 1],
-  ['7.3.14 a core lockup to timers', 'SYSCFG_CFGR2', 1 << 0],
   ['7.3.14 SRAM parity errors to timers', 'SYSCFG_CFGR2', 1 << 1],
   ['7.3.14 flash ECC errors to timers', 'SYSCFG_CFGR2', 1 << 3],
 ])('%s is not modelled, and says so', (_, register, value) => {

@@ -91,6 +91,10 @@ export class Core implements Runner {
     return this.cpu.primask
   }
 
+  get lockup(): Line {
+    return this.cpu.lockup
+  }
+
   get nvic(): Nvic {
     return this.cpu.nvic
   }
@@ -103,6 +107,7 @@ export class Core implements Runner {
   hold(): void {
     const { cpu } = this
     cpu.enterPhase('held')
+    cpu.lockup.set(false)
     for (const unit of [cpu.nvic, cpu.scb, cpu.mpu, cpu.fpu, cpu.sleep, this.sysTick, this.dwt]) unit.reset()
     if (cpu.code.inRam) cpu.code.clear()
   }

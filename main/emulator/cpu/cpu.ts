@@ -48,6 +48,8 @@ export class Cpu extends Component {
   stall = 0
   readonly loaded = new Int32Array(32)
 
+  /** The LOCKUP output. */
+  readonly lockup = this.line('lockup')
   readonly time: Timeline
   readonly art: Art
   readonly profile: Profile

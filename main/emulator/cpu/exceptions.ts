@@ -179,6 +179,7 @@ export class Exceptions {
   private lockUp(fault: Fault | null): void {
     explainLockup(this.cpu, fault)
     this.cpu.enterPhase('locked')
+    this.cpu.lockup.set(true)
     this.cpu.context.world.halt = { reason: 'lockup' }
   }
 }

@@ -49,7 +49,7 @@ export class Syscfg extends Peripheral<SyscfgPorts> {
     SRAM2BSY: flag(1, { access: 'r', read: (): boolean => this.erase.pending }),
   })
   readonly cfgr2 = this.register('CFGR2', 0x1c, {
-    CLL: flag(0, BREAK_LOCK),
+    CLL: flag(0, { access: 'rs', changed: () => this.lockupLocked.set(true) }),
     SPL: flag(1, BREAK_LOCK),
     PVDL: flag(2, { access: 'rs', changed: () => this.pvdLocked.set(true) }),
     ECCL: flag(3, BREAK_LOCK),
@@ -67,6 +67,8 @@ export class Syscfg extends Peripheral<SyscfgPorts> {
 
   /** High while the voltage detector is a break input of the timers. */
   readonly pvdLocked = this.line('PVD lock')
+  /** The same for a lockup of the core. */
+  readonly lockupLocked = this.line('lockup lock')
 
   private readonly key = this.keep('key', { writes: 0 })
   private readonly erase = this.tickTimer('erase', this.ports.hclk, () => this.finishErase())
@@ -97,6 +99,7 @@ export class Syscfg extends Peripheral<SyscfgPorts> {
     this.memrmp.MEM_MODE = this.boot.mode
     if (remapped) this.remap(this.boot.mode)
     this.pvdLocked.set(false)
+    this.lockupLocked.set(false)
     this.key.writes = 0
     this.erase.cancel()
     for (const line of range(16)) this.ports.reselect(line)

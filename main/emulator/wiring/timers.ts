@@ -51,8 +51,13 @@ const COMP_BLANKING = 7 << 18
 const EXTI_PVD = 16
 const EXTI_RTC_WAKEUP = 20
 
-/** TIM1 to TIM8, TIM15 to TIM17 and the IRTIM. `clockFailure` comes from the HSE's clock security system. */
-export function wireTimers(backplane: Backplane, pins: Pins, dma: DmaRequests, clockFailure: Line): Timers {
+/** TIM1 to TIM8, TIM15 to TIM17 and the IRTIM. `failures` are the HSE's clock security system and a lockup. */
+export function wireTimers(
+  backplane: Backplane,
+  pins: Pins,
+  dma: DmaRequests,
+  failures: { clock: Line; core: Line },
+): Timers {
   const { context } = backplane
   const { pads, exti, syscfg } = pins
   const line = (name: string): Line => new Line(context, name)
@@ -67,7 +72,11 @@ export function wireTimers(backplane: Backplane, pins: Pins, dma: DmaRequests, c
   comparatorInputs.forEach((input, index) => addLines(`COMP${index + 1}`, [input], comparatorDemand[index]))
   watchdogInputs.forEach((adc, i) => adc.forEach((input, k) => addLines(`ADC${i + 1}_AWD${k + 1}`, [input])))
   addLines('RTC_WKUP', exti.sourcesOf(EXTI_RTC_WAKEUP))
-  addLines('system break', [clockFailure, both(line('PVD break'), exti.sourcesOf(EXTI_PVD)[0], syscfg.pvdLocked)])
+  addLines('system break', [
+    failures.clock,
+    both(line('lockup break'), failures.core, syscfg.lockupLocked),
+    both(line('PVD break'), exti.sourcesOf(EXTI_PVD)[0], syscfg.pvdLocked),
+  ])
   for (const name of ['LSI', 'LSE', 'MSI', 'MCO'] as const) {
     sources.set(name, new ClockSignal(context, name, backplane.clock(name)).trigger)
   }
