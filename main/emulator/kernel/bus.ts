@@ -235,11 +235,7 @@ export class Bus {
    */
   private reportBlocked({ device, gate, base }: Mapping, offset: number, data: number | null): void {
     const register = device.registerAt(offset)
-    const matters = ({ access = 'rw', mask, read }: NamedField): boolean =>
-      data === null
-        ? access !== 'rw' || read !== undefined
-        : (data & mask) !== 0 && ((data ^ (register?.value ?? 0)) & mask) !== 0
-    if (register && !register.fields.some(matters)) return
+    if (register && (data === null ? onlySettings(register) : setsNothing(register, data))) return
     const [verb, outcome] = data === null ? ['reads', 'it reads as 0'] : ['writes', 'the write is lost']
     this.context.raise('unclocked-access', `${device.name} ${verb}`, (site) => ({
       severity: data === null ? 'note' : 'warning',
@@ -247,6 +243,16 @@ export class Bus {
       fix: `Enable the clock of ${device.name} and release its reset before using it.`,
     }))
   }
+}
+
+/** A status bit among settings is no sign of a mistake while all of them are 0 anyway. */
+function onlySettings(register: Register): boolean {
+  const isSetting = ({ access = 'rw', read }: NamedField): boolean => access === 'rw' && read === undefined
+  return register.fields.every(isSetting) || (register.fields.some(isSetting) && register.peek() === 0)
+}
+
+function setsNothing({ fields, value }: Register, data: number): boolean {
+  return fields.every(({ mask }) => (data & mask) === 0 || ((data ^ value) & mask) === 0)
 }
 
 function covers(mapping: Mapping, address: number): boolean {
