@@ -134,7 +134,9 @@ describe('the bundled examples', () => {
   it('the leaky logger shows its leaks, and its twin does the same job on a few microamperes', () => {
     const [leaky, mended] = [start('leaky-logger'), start('mended-logger')]
     for (const logger of [leaky, mended]) {
-      expect(logger.greeting + logger.run(2.5)).toMatch(/^Logger \d\r\n(\d s: 2[4-6] C\r\n){3}$/)
+      expect(logger.greeting + logger.run(2.5)).toMatch(
+        /^Temperature logger.*\r\n(It has.*\r\n)?(\d s: 2[4-6] C\r\n){3}$/,
+      )
       logger.run(10)
     }
     expect(leaky.findings()).toEqual([

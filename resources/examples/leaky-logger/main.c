@@ -99,7 +99,8 @@ int main(void)
     start_pins();
     start_rtc();
     terminal_start(GPIOA, 2, 3);
-    terminal_printf("Logger %lu\n", GPIOC->IDR & (BIT(JUMPERS) - 1));
+    terminal_printf("Temperature logger, with its jumpers at %lu\n", GPIOC->IDR & (BIT(JUMPERS) - 1));
+    terminal_printf("It has six leaks. Five become findings; the sixth is its choice of Stop mode.\n");
 
     for (unsigned seconds = 0;; seconds++) {
         terminal_printf("%u s: %d C\n", seconds, read_temperature());

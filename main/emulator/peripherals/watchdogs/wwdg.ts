@@ -116,7 +116,7 @@ export class Wwdg extends Watchdog<WwdgPorts> {
     if (isSleep(this.ports.mode())) {
       return this.bite(
         'timeout in Sleep',
-        (name) => `it goes on counting while ${name} sleeps, and WWDG_CR.T was not refreshed for ${waited}`,
+        (name) => `WWDG_CR.T was not refreshed for ${waited}, and it goes on counting while ${name} sleeps`,
         'Wake up in time to refresh it, or clear RCC_APB1SMENR1.WWDGSMEN to freeze it in Sleep.',
       )
     }

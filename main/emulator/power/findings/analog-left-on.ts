@@ -14,7 +14,7 @@ export function watchAnalogLeftOn({ context, system: { power }, current, adc }: 
   const report = (mode: PowerMode, subject: string, what: string, fix: string, amps: number): void =>
     context.raise('analog-left-on', subject, (site) => ({
       severity: 'warning',
-      message: `${site.function} enters ${MODE_TITLES[mode]} with ${what}. It goes on drawing current there, although nothing can be converted.`,
+      message: `${site.function} enters ${MODE_TITLES[mode]} with ${what}. It goes on drawing current, although no ADC can measure anything in Stop.`,
       fix,
       amps,
     }))

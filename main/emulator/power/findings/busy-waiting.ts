@@ -79,7 +79,7 @@ export class BusyWaiting extends Component {
       return {
         ...site,
         severity: 'note',
-        message: `${site.function} keeps the core running in a loop that ${how}, when it could sleep.`,
+        message: `${site.function} keeps the core running in a loop that ${how}, when it could sleep. The cost holds for as long as it waits.`,
         fix: 'Let an interrupt end the wait, and execute WFI in the loop. For a long wait, use Stop with the RTC or an LPTIM.',
         amps: current.amps - current.ampsIn(system.power.sleepMode),
       }

@@ -12,7 +12,7 @@ export function watchDebugBits({ context, system, current }: Watched, log: Sleep
     context.raise('debug-in-low-power', debugBit, (site) => ({
       severity: isSleep(mode) ? 'note' : 'warning',
       message: `${site.function} enters ${MODE_TITLES[mode]} with DBGMCU_CR.${debugBit} set, which keeps the core's clock running for a debugger.`,
-      fix: `Clear DBGMCU_CR.${debugBit} in builds that run on a battery. A debugger may set it too, and a reset does not clear it.`,
+      fix: `Clear DBGMCU_CR.${debugBit} in builds that run on a battery. A debugger may set it too, and it outlives every reset but power-on.`,
       amps: current.ampsOf(debugBit) + (isStop(mode) ? current.ampsOf(rcc.wakeUpClock) : 0),
     }))
   }

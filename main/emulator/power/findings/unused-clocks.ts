@@ -5,7 +5,7 @@ import type { OscillatorName } from '../../peripherals/rcc/oscillators'
 import { type Block, BLOCKS } from '../../wiring/blocks'
 import type { System } from '../../wiring/system'
 import { MODE_TITLES } from '../current/draw'
-import { isDeep } from '../modes'
+import { isDeep, isUnpowered } from '../modes'
 import { Lingering } from './lingering'
 import type { SleepLog } from './sleep-log'
 import type { Watched } from './watched'
@@ -41,7 +41,7 @@ export function watchUnusedClocks({ context, system, current }: Watched, log: Sl
     context.raise('unused-clock', names.join(', '), (now) => ({
       ...at,
       severity,
-      message: `${(at ?? now).function} enters ${mode} with the ${agreeing(names, 'clock', 'clocks')} of ${listed(names)} on, and nothing uses ${agreeing(names, 'it', 'them')}.`,
+      message: `${(at ?? now).function} leaves ${listed(names)} on in ${mode}, where nothing uses ${agreeing(names, 'it', 'them')}.`,
       fix: `Clear ${listed(unused.map(({ bit }) => bit))}.`,
       amps: ampsOf(unused),
     }))
@@ -92,7 +92,8 @@ function unusedOscillators(system: System): Unused[] {
     (name === tree.pllSource && tree.plls.some(({ source }) => source.on)) ||
     (name === 'HSI16' && requests.HSI16 > 0) ||
     (name === 'LSI' && (requests.LSI > 0 || bdcr.LSECSSON)) ||
-    (name === 'LSE' && (cr.MSIPLLEN || bdcr.LSEBYP))
+    // The LSE takes 2 s to start, so it may be kept through Standby for the blocks that use it afterwards.
+    (name === 'LSE' && (cr.MSIPLLEN || bdcr.LSEBYP || isUnpowered(system.power.mode)))
   return OSCILLATORS.filter((name) => sources[name].ready && !isNeeded(name)).map((name) => ({
     name,
     bit: name === 'HSI16' && !cr.HSION ? 'RCC_CR.HSIKERON' : OSCILLATOR_BITS[name],
