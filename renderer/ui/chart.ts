@@ -53,7 +53,8 @@ export function useChart(element: Readonly<Ref<HTMLElement | null>>, plot: (size
         // A series that keeps its id is updated rather than built anew.
         series: series.map((each, index) => ({ ...each, id: `${each.type} ${index}` })),
       },
-      { replaceMerge: 'series' },
+      // However often its inputs change, it is drawn once for each frame of the screen.
+      { replaceMerge: 'series', lazyUpdate: true },
     )
   })
   onBeforeUnmount(() => chart?.dispose())

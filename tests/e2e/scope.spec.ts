@@ -60,6 +60,21 @@ test('the scope holds the waveforms still, measures, transforms and exports them
   await page.keyboard.press('Space')
   await expect(page.getByLabel('Actual speed')).toHaveText('paused')
 
+  // At 1 V a division and half a division lower, the crest is at 1.8 divisions above the middle.
+  await page.getByLabel("The ADC's samples as dots").blur()
+  for (const key of ['[', 'PageDown']) await page.keyboard.press(key)
+  await expect(channel(1).getByLabel('Per division')).toHaveValue('1')
+  await expect.poll(async () => Math.abs(4 - 8 * (await inkOf(screen, channel(1)))[0][1] - 1.8)).toBeLessThan(0.1)
+
+  const level = await page.getByRole('slider', { name: 'Trigger level' }).boundingBox()
+  await page.mouse.move(level.x + 10, level.y + 7)
+  await page.mouse.down()
+  await page.mouse.move(level.x + 10, level.y - 50)
+  await page.mouse.up()
+  await expect(state).toHaveText('Untriggered')
+  await page.keyboard.press('u')
+  await expect(state).toHaveText('Triggered')
+
   await page.keyboard.press('v')
   await expect(page.getByRole('slider', { name: 'Voltage cursor 1' })).toHaveAttribute('aria-valuetext', '2.65 V')
 

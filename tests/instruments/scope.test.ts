@@ -131,6 +131,22 @@ describe('the trigger', () => {
     }
   })
 
+  test('is still exact after a month', () => {
+    const { trace, at } = recorded(
+      MS,
+      (t) => {
+        t.runTo(12_345)
+        t.set('PA0', '0')
+        t.runTo(23_457)
+        t.set('PA0', '1')
+      },
+      { startSeconds: 30 * 86_400 },
+    )
+    const edge = { slope: 'rising', level: 1, arm: 0.5 } as const
+    const later = { seconds: 90 * 86_400, picos: 1 }
+    for (const search of [firstCrossing, lastCrossing]) expect(search(trace, edge, START, later)).toEqual(at(23_457))
+  })
+
   test('keeps to the slope asked for through noise, which it would not without hysteresis', () => {
     const { trace, at } = noisyTriangle()
     const found = (hysteresis) => lastCrossing(trace, threshold(trace, 'rising', 1.5, hysteresis), at(0), at(40 * MS))

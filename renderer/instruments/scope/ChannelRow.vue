@@ -98,12 +98,17 @@ select {
   border-color: transparent;
   background: inherit;
 }
-.scale {
-  padding: 0 4px;
-  text-align: right;
+/* Arrows would leave no room for the names of the nodes. */
+li:not(.off) select {
+  padding: 0 3px;
   appearance: none;
+  cursor: pointer;
 }
-select:hover {
+.scale {
+  text-align: right;
+}
+li:hover select,
+li[aria-current='true'] select {
   border-color: var(--border);
 }
 option,

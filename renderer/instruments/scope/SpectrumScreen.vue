@@ -85,11 +85,7 @@ function draw(size: Size): Series[] {
     texts.push({ ...side, y: yOf(peak.decibels), text: peakText.value, color: text })
   }
   const points = decibels.map((level, bin) => [xOf(bin * binHertz), yOf(level)])
-  return [
-    rules(marks.map(xOf), levels.map(yOf), size, `${border}a0`),
-    labels(texts, plot),
-    lines([points], color, 1.25),
-  ]
+  return [rules(marks.map(xOf), levels.map(yOf), size, `${border}a0`), labels(texts, plot), lines([points], color)]
 }
 </script>
 

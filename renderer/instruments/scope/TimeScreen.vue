@@ -7,7 +7,7 @@ import { useAxis } from '../../time/axis'
 import TimeSurface from '../../time/TimeSurface.vue'
 import type { Series, Size } from '../../ui/chart'
 import { useTheme } from '../../ui/theme'
-import { dots, type Label, labels, lines, pathsThrough, rules } from './drawing'
+import { dots, envelope, type Label, labels, rules } from './drawing'
 import ScopeChart from './ScopeChart.vue'
 import { DIVISIONS, formatValue, heightOf, valueAt } from './scale'
 import ScreenHandles from './ScreenHandles.vue'
@@ -37,7 +37,7 @@ const notes = computed(() => {
   if (reply.value?.unfinished) return ['Working out the duty…']
   return scope.lit.flatMap(({ channel }) => {
     const trace = partFor(reply.value?.traces, channel)
-    return trace?.min.every((value) => value === null) ? [`${channel.source} floats here`] : []
+    return trace?.min.every((value) => value === null) ? [`${channel.source} has no voltage here`] : []
   })
 })
 
@@ -50,7 +50,7 @@ function traceOf({ channel, color }: Lit, { width, height }: Size): Series[] {
   const yOf = (value: number): number => clamp(heightOf(channel, value) * height, -OFF_SCREEN, height + OFF_SCREEN)
   const samples = trace.dots.map(([column, volts]) => [xOf(column), yOf(volts)])
   return [
-    lines(pathsThrough(trace, xOf, yOf), color, 1.5),
+    envelope(trace, xOf, yOf, color),
     ...(samples.length > 0 ? [dots(samples, theme.colors.text, samples.length * ROOMY_PIXELS > width ? 2 : 5)] : []),
   ]
 }

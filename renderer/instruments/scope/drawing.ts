@@ -21,8 +21,11 @@ type Path = readonly number[][]
 type Children = Extract<CustomSeriesRenderItemReturn, { type: 'group' }>['children']
 
 const LABEL_REACH = 8
+const HALF_TRACE_WIDTH = 0.9
+/** A trace still shows faintly under a dense one. */
+const TRACE_OPACITY = 0.88
 
-/** Elements in the canvas's own pixels, which count from the top. */
+/** Elements in the canvas's own pixels, which count from the top. `children` runs later, and is not reactive. */
 function group(z: number, children: (height: number) => Children): Series {
   return {
     type: 'custom',
@@ -33,12 +36,14 @@ function group(z: number, children: (height: number) => Children): Series {
   }
 }
 
-/** Not a line series: that leaves out steps of a pixel, which tilts every edge. */
-export function lines(paths: readonly Path[], stroke: string, lineWidth: number, lineDash?: number[]): Series {
-  const style = { fill: 'none', stroke, lineWidth, lineDash, lineJoin: 'bevel' as const }
+function shapes(type: 'polyline' | 'polygon', paths: readonly Path[], style: object): Series {
   return group(2, (height) =>
-    paths.map((path) => ({ type: 'polyline', shape: { points: path.map(([x, y]) => [x, height - y]) }, style })),
+    paths.map((path) => ({ type, shape: { points: path.map(([x, y]) => [x, height - y]) }, style })),
   )
+}
+
+export function lines(paths: readonly Path[], stroke: string, lineDash?: number[]): Series {
+  return shapes('polyline', paths, { fill: 'none', stroke, lineWidth: 1, lineDash, lineJoin: 'bevel' })
 }
 
 export function dots(points: Path, color: string, symbolSize: number): Series {
@@ -68,7 +73,7 @@ export function rules(
 ): Series {
   const upright = xs.map(sharp).map((x) => [0, height].map((y) => [x, y]))
   const level = ys.map(sharp).map((y) => [left, left + width].map((x) => [x, y]))
-  return { ...lines([...upright, ...level], color, 1, dashes), z: 1 }
+  return { ...lines([...upright, ...level], color, dashes), z: 1 }
 }
 
 /** Each lies on a patch of `background`, and is kept on the screen. */
@@ -85,27 +90,29 @@ export function labels(all: readonly Label[], background: string): Series {
   )
 }
 
-/** Lines through the least and the most of every column, with gaps where there is no value. */
-export function pathsThrough(
+/**
+ * A trace as the area between the least and the most of each column, with gaps where it has no value. A line that went
+ * up and down in every column would look the same, but is far slower to paint.
+ */
+export function envelope(
   { min, max }: Pick<ScopeTrace, 'min' | 'max'>,
   xOf: (column: number) => number,
   yOf: (value: number) => number,
-): Path[] {
-  const paths: number[][][] = []
-  let last: number | null = null
+  fill: string,
+): Series {
+  const areas: { top: number[][]; bottom: number[][] }[] = []
   for (const [column, low] of min.entries()) {
     const high = max[column]
-    if (low === null || high === null) {
-      last = null
-      continue
-    }
-    // A column on its own would have no length.
-    if (last === null) paths.push([[xOf(column), yOf(low)]])
-    const [first, second]: number[] = last !== null && last - low > high - last ? [high, low] : [low, high]
-    // A pulse within one column comes back down in that column, rather than sloping into the next.
-    last = clamp(clamp(second, min[column + 1] ?? second, max[column + 1] ?? second), low, high)
-    const values = [first, second, last].filter((value, i, all) => value !== all[i - 1])
-    paths[paths.length - 1].push(...values.map((value) => [xOf(column + 0.5), yOf(value)]))
+    if (low === null || high === null) continue
+    const [lowBefore, highBefore] = [min[column - 1] ?? null, max[column - 1] ?? null]
+    if (lowBefore === null) areas.push({ top: [], bottom: [] })
+    // A step that falls between two columns is drawn in the second.
+    const top = yOf(Math.max(high, lowBefore ?? high)) + HALF_TRACE_WIDTH
+    const bottom = yOf(Math.min(low, highBefore ?? low)) - HALF_TRACE_WIDTH
+    const [left, right] = [xOf(column), xOf(column + 1)]
+    areas[areas.length - 1].top.push([left, top], [right, top])
+    areas[areas.length - 1].bottom.push([left, bottom], [right, bottom])
   }
-  return paths
+  const outlines = areas.map(({ top, bottom }) => [...top, ...bottom.reverse()])
+  return shapes('polygon', outlines, { fill, opacity: TRACE_OPACITY })
 }
