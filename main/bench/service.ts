@@ -11,6 +11,7 @@ import { type BenchEvent, Loop, type LoopConfig } from './loop'
 import type { BenchStatus } from './monitor'
 import { type RecordingFiles, Recordings } from './recordings'
 import { type Report, reportOf, type Stop, stopFor } from './report'
+import { optimiseOnlyHotRegions } from './tiering'
 
 /** How long an interrupted run goes on writing what its recordings still lack. */
 const LAST_WRITE_MS = 1000
@@ -69,6 +70,7 @@ function finish(bench: Bench, recordings: Recordings, stop: Stop): Outcome {
 
 /** Builds a bench, paused at time 0. */
 export function startService(config: ServiceConfig, emit: (event: BenchEvent) => void): Commands {
+  optimiseOnlyHotRegions()
   const bench = new Bench(config)
   if (config.watched || config.csv?.probes.includes(IDD)) bench.recordPower()
   const recordings = new Recordings(bench.capture, config)
