@@ -25,6 +25,11 @@ const TRIGGERED_SPAN = 2e-3
 const ROLLING_SPAN = 1
 const TOP_HERTZ = 10e3
 
+interface View {
+  readonly from: number
+  readonly to: number
+}
+
 /** Requests that the window repeats, at most every so many milliseconds. The first kind counts as frames. */
 type Asking = (readonly [milliseconds: number, ask: () => Promise<unknown>])[]
 
@@ -32,15 +37,14 @@ function scenes(host: BenchHost, now: () => number): Record<string, Asking> {
   const { scope, probes: pins } = host.session.firmware as FirmwareView
   if (!scope) throw new Error('The example does not set the scope up.')
   const probes = scope.channels.filter((channel) => channel !== null)
-  const latest = (span: number): { from: number; to: number } => {
+  const latest = (span: number): View => {
     const from = Math.max(0, now() - span)
     return { from, to: from + span }
   }
-  const lanes = (view: { from: number; to: number }): Promise<unknown> =>
-    host.request('lanes', { pins: [...pins], ...view, pixels: PIXELS })
-  const frame = (view: { from: number; to: number }): Promise<unknown> =>
-    Promise.all([host.request('scopeTraces', { probes, ...view, pixels: PIXELS }), lanes(view)])
-  const sweep = async (): Promise<{ from: number; to: number }> => {
+  const lanes = (view: View): Promise<unknown> => host.request('lanes', { pins: [...pins], ...view, pixels: PIXELS })
+  const traces = (view: View): Promise<unknown> => host.request('scopeTraces', { probes, ...view, pixels: PIXELS })
+  const frame = (view: View): Promise<unknown> => Promise.all([traces(view), lanes(view)])
+  const sweep = async (): Promise<View> => {
     const edge = { ...scope.trigger, probe: probes[0], hysteresis: 0.2, which: 'last' } as const
     const { at } = await host.request('scopeTrigger', { ...edge, from: 0, to: latest(TRIGGERED_SPAN / 2).from })
     const from = Math.max(0, (at ?? 0) - TRIGGERED_SPAN / 2)
@@ -55,7 +59,12 @@ function scenes(host: BenchHost, now: () => number): Record<string, Asking> {
   return {
     closed: [],
     triggered: [[FRAME_MS, () => sweep().then(frame)], figures(TRIGGERED_SPAN)],
-    roll: [[FRAME_MS, () => frame(latest(ROLLING_SPAN))], figures(ROLLING_SPAN)],
+    // With no trigger to wait for, the lanes keep their own pace.
+    roll: [
+      [FRAME_MS, () => traces(latest(ROLLING_SPAN))],
+      [FRAME_MS, () => lanes(latest(ROLLING_SPAN))],
+      figures(ROLLING_SPAN),
+    ],
     FFT: [[FIGURES_MS, spectrum], [FRAME_MS, () => sweep().then(lanes)], figures(TRIGGERED_SPAN)],
   }
 }
