@@ -3,15 +3,18 @@ import type { Instruction } from './instruction'
 import { BUDGET, DCACHE_FILLS, MARK, PC, RETIRED } from './layout'
 
 /** Cycles between looks: soon after a success, and ever more rarely while the code is doing real work. */
-const SHORTEST_GAP = 64
-const LONGEST_GAP = 1 << 18
+const SHORTEST_GAP = 128
+const LONGEST_GAP = 1 << 20
 /** A handler that interrupts a wait is left alone for this long. */
 const HANDLER_GRACE = 4096
-/** A look costs about as much as running this many cycles, so it must be able to save more. */
+/** With an event nearer than this, a look would cost more than it could save. */
 const LEAST_BUDGET = 400
+/** What a look and the misses after it cost the host, and what a read of a device does, in compiled cycles. */
+const COST_OF_LOOKING = 4000
+const COST_OF_READ = 100
 /** A turn is sought from each of these steps on, since the first turns may still be settling. */
-const STARTS = [0, 12, 48, 120]
-const MOST_STEPS = 280
+const STARTS = [0, 12, 60]
+const MOST_STEPS = 180
 const MOST_STORES = 32
 
 /** These do something that the state of the core does not show. */
@@ -96,7 +99,7 @@ export class BusyWait {
       this.cpu.memory.turn = null
     }
     if (skipped) this.context = exception
-    this.gap = skipped ? SHORTEST_GAP : Math.min(2 * this.gap, LONGEST_GAP)
+    this.gap = skipped ? SHORTEST_GAP : Math.min(4 * this.gap, LONGEST_GAP)
     this.nextLook = time.cycles + (skipped ? 0 : this.gap)
     return true
   }
@@ -129,6 +132,6 @@ export class BusyWait {
     s[RETIRED] += turns * (s[RETIRED] - turn.retired)
     time.charge(turns * cycles)
     for (const [slot, booked] of turn.bookings) profile.book(slot, turns * booked)
-    return turns * cycles >= LEAST_BUDGET
+    return turns * (cycles + COST_OF_READ * turn.reads.size) >= COST_OF_LOOKING
   }
 }

@@ -1,6 +1,7 @@
 import type { Cpu } from '../cpu'
 import { type Instruction, NONE } from '../instruction'
 import { BUDGET, C, N, PC, S0, SP, V, Z } from '../layout'
+import { LEFT } from './chain'
 import { addressAfter, type Step } from './plan'
 import { Registers, setWord, word } from './registers'
 import { br, brIf, call, type Code, drop, F32, F64, get, I32, i32, I64, int, Label, set } from './wasm'
@@ -32,7 +33,7 @@ export type ExitKind = 'left' | 'short' | 'bailed' | 'interpreted'
 /** A way out. Cycles and instructions are taken in advance, so an exit gives back those that did not run. */
 export interface Exit {
   readonly kind: ExitKind
-  /** Null after an indirect branch, which leaves its target in PC. */
+  /** Null where the region leaves its target in PC. */
   readonly address: number | null
   readonly it: number
   readonly cycles: number
@@ -54,7 +55,7 @@ export function spend(cycles: Code): Code {
 /** What the translation of one region has gathered, and where it is. */
 export class Emitter {
   readonly out = new Label()
-  readonly exits: Exit[] = []
+  readonly exits: Exit[] = [{ kind: 'left', address: null, it: 0, cycles: 0, instructions: 0 }]
   /** The instructions that compiled code hands to the interpreter's functions, by the number that it passes. */
   readonly calls: Instruction[] = []
   readonly registers = new Registers()
@@ -92,6 +93,11 @@ export class Emitter {
   exit(exit: Exit, test?: Code): Code {
     const number = int(this.exits.push(exit) - 1)
     return test === undefined ? [number, br(this.out)] : drop([number, brIf(this.out, test)])
+  }
+
+  /** Goes on to the address in the PC local. */
+  leave(): Code {
+    return [int(LEFT), br(this.out)]
   }
 
   /** Leaves the present instruction, of which nothing has happened yet, to the interpreter. */

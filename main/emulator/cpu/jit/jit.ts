@@ -2,23 +2,26 @@ import type { Cpu } from '../cpu'
 import { asFault, type Fault } from '../fault'
 import type { Instruction } from '../instruction'
 import { BUDGET, FP_READY, PC, RETIRED } from '../layout'
+import { Chain, MOST_REGIONS } from './chain'
 import { planRegion } from './plan'
 import { instructionsOf, Region, signatureOf } from './region'
 
-/** Instructions that one compilation may add, and the size at which a region stops growing. */
+/** Instructions that one compilation may add, and the size up to which regions merge. */
 const QUOTA = 300
-const LARGEST_REGION = 900
-const MOST_REGIONS = 600
+const LARGEST_REGION = 600
 /** A region is compiled again after this many exits for each of its instructions, in units of the threshold. */
-const MISSES_PER_INSTRUCTION = 0.5
+const EXITS_PER_INSTRUCTION = 20
+/** An exit to the interpreter counts as this many. */
+const SLOW_EXIT = 30
 
 /** Decides what to compile and when, and runs it. */
 export class Jit {
   /** Executions after which the target of a branch is compiled. */
-  threshold = 300
+  threshold = 200
   readonly statistics = { regions: 0, compiledInstructions: 0 }
 
-  private live = 0
+  private readonly chain: Chain
+  private readonly regions = Array<Region | null>(MOST_REGIONS).fill(null)
   private generation = 0
   /** The region that has just left for the present instruction. */
   private cameFrom: Region | null = null
@@ -26,7 +29,9 @@ export class Jit {
   private mustInterpret = false
   private fault: Fault | null = null
 
-  constructor(private readonly cpu: Cpu) {}
+  constructor(private readonly cpu: Cpu) {
+    this.chain = new Chain(cpu.ports.bus.heap)
+  }
 
   /** Runs compiled code from `i`, at the start of which the core stands; false if the interpreter should. */
   tryRun(i: Instruction): boolean {
@@ -35,31 +40,38 @@ export class Jit {
     this.cameFrom = null
     this.mustInterpret = false
     if (mustInterpret) return false
-    if (cameFrom !== null && cameFrom.misses > cameFrom.patience) this.compile(i, cameFrom)
+    if (cameFrom !== null && this.wornOut(cameFrom, SLOW_EXIT)) this.compile(i, cameFrom)
     else if (i.heat >= this.threshold && !i.compiled) this.compile(i, null)
-    if (mpu.enabled && i.region?.guarded === false) this.compile(i, i.region)
-    const { region } = i
-    if (region === null || s[BUDGET] <= 0) return s[BUDGET] <= 0
-    if (mpu.enabled) {
-      if (!region.guarded || !region.allowed()) return false
+    const guards = mpu.enabled
+    if (guards && i.region?.guarded === false) this.compile(i, i.region)
+    if (i.region === null || s[BUDGET] <= 0) return s[BUDGET] <= 0
+    if (guards) {
+      if (!i.region.guarded || !i.region.allowed()) return false
       mpu.refreshGuard()
     }
-
-    const retired = s[RETIRED]
-    const kind = region.run()
-    this.statistics.compiledInstructions += s[RETIRED] - retired
-    if (this.fault) this.throwFault(this.fault)
-    if (kind === 'left') this.leave(region)
-    else this.mustInterpret = s[BUDGET] > 0
-    if (kind === 'bailed' && ++region.misses > region.patience) this.compile(i, region)
+    // The chain would pass by the MPU's check, and by the listeners for a change of memory.
+    this.run(i, i.region, !guards && i.area === cpu.ports.flash)
     return true
   }
 
-  private leave(region: Region): void {
-    const { cpu } = this
-    if (cpu.isExceptionReturn(cpu.s[PC])) return cpu.enterPhase('returning')
-    region.misses++
-    this.cameFrom = region
+  private run(i: Instruction, first: Region, chained: boolean): void {
+    const { cpu, chain } = this
+    const { s } = cpu
+    const retired = s[RETIRED]
+    if (chained) chain.link(i.address, (chain.current = first.number))
+    const exit = chained ? chain.run() : first.code()
+    const region = (chained && this.regions[chain.current]) || first
+    const kind = region.finish(exit)
+    this.statistics.compiledInstructions += s[RETIRED] - retired
+    if (this.fault) this.throwFault(this.fault)
+    if (kind !== 'left') this.mustInterpret = s[BUDGET] > 0
+    else if (cpu.isExceptionReturn(s[PC])) cpu.enterPhase('returning')
+    else this.cameFrom = region
+    if (kind === 'bailed' && this.wornOut(region, SLOW_EXIT)) this.compile(region.start, region)
+  }
+
+  private wornOut(region: Region, exits: number): boolean {
+    return (this.chain.patience[region.number] -= exits) <= 0
   }
 
   private throwFault(fault: Fault): never {
@@ -67,44 +79,51 @@ export class Jit {
     throw fault
   }
 
-  /** Compiles from `root`, together with `old` and the root's own region if there is room, so that code which runs together ends up together. */
+  /** Compiles from `root`, with `old` and the root's own region if there is room: what runs together ends up together. */
   private compile(root: Instruction, old: Region | null): void {
-    const { code } = this.cpu
+    const { code, mpu } = this.cpu
     if (this.generation !== code.generation) {
       this.generation = code.generation
-      this.live = 0
+      this.regions.fill(null)
+      this.chain.unlink()
     }
-    if (this.live >= MOST_REGIONS) return code.clear()
-    if (old) {
-      old.misses = 0
-      old.patience *= 2
-    }
-    const merged = [...new Set([old, root.region])].filter((region) => region !== null)
-    const size = merged.reduce((total, region) => total + region.size, 0)
-    const foreign = merged.some(({ start }) => code.known(start.address) !== start || start.area !== root.area)
-    if (foreign || (size > LARGEST_REGION && root.region !== old)) return
+    if (old && this.regions[old.number] !== old) return
+    const number = this.regions.indexOf(null)
+    if (number < 0) return code.clear()
+    if (old) this.setPatience(old, 2 * old.patience)
 
+    const merged = [...new Set([old, root.region])].filter((region) => region !== null)
+    const full = merged.reduce((total, region) => total + region.size, 0) > LARGEST_REGION
+    if ((full && merged.length > 1) || merged.some(({ start }) => start.area !== root.area)) return
     const blocks = planRegion(
       code,
       root,
       merged.flatMap((region) => region.blocks),
-      size > LARGEST_REGION ? 0 : QUOTA,
+      full ? 0 : QUOTA,
     )
     root.compiled = true
-    if (blocks.length === 0 || (old?.signature === signatureOf(blocks) && old.guarded >= this.cpu.mpu.enabled)) return
-    this.install(new Region(this.cpu, blocks, (i) => this.execute(i)), merged)
+    if (blocks.length === 0 || (old?.signature === signatureOf(blocks) && old.guarded >= mpu.enabled)) return
+    this.install(new Region(this.cpu, number, blocks, (i) => this.execute(i)), merged)
   }
 
   /** A callee that is only copied stays with the region that has it. */
   private install(region: Region, replaced: readonly Region[]): void {
-    region.patience = this.threshold * (1 + MISSES_PER_INSTRUCTION * region.size)
-    for (const instruction of instructionsOf(region.blocks)) instruction.compiled = true
-    for (const { entry, steps } of region.blocks) {
-      const { instruction } = steps[0]
-      if (entry && (instruction.region === null || replaced.includes(instruction.region))) instruction.region = region
+    for (const old of replaced) {
+      for (const instruction of instructionsOf(old.blocks)) if (instruction.region === old) instruction.region = null
+      this.regions[old.number] = null
+      this.chain.set(old.number, null)
     }
-    this.live += 1 - replaced.length
+    if (replaced.length > 0) this.chain.unlink()
+    for (const instruction of instructionsOf(region.blocks)) instruction.compiled = true
+    for (const { entry, steps } of region.blocks) if (entry) steps[0].instruction.region ??= region
+    this.regions[region.number] = region
+    this.chain.set(region.number, region.code)
+    this.setPatience(region, this.threshold * EXITS_PER_INSTRUCTION * region.size)
     this.statistics.regions++
+  }
+
+  private setPatience(region: Region, exits: number): void {
+    this.chain.patience[region.number] = region.patience = Math.min(exits, 1 << 30)
   }
 
   /** For compiled code. A fault cannot unwind through it, whose flags are in locals, so it returns 1 instead. */

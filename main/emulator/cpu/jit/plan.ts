@@ -18,6 +18,8 @@ export interface Block {
   entry: boolean
 }
 
+const LARGEST_COPY = 24
+
 /** These end a run at once or never complete, so compiling them gains nothing. */
 const INTERPRETED = new Set(['svc', 'bkpt', 'spin', 'undefined', 'undefinedFloat', 'noCoprocessor'])
 
@@ -74,7 +76,7 @@ function successors(code: CodeCache, last: Step, called: boolean): Way[] {
 
 /**
  * Chooses what goes into one region: the `kept` blocks, and up to `quota` more instructions that have been executed
- * and are reachable from them or from the root, nearest first. Of other regions it copies only callees.
+ * and are reachable from them or from the root, nearest first. Of other regions it copies only small callees.
  */
 export function planRegion(code: CodeCache, root: Instruction, kept: readonly Block[], quota: number): Block[] {
   const entries = new Map<number, boolean>()
@@ -89,7 +91,8 @@ export function planRegion(code: CodeCache, root: Instruction, kept: readonly Bl
       if (entry) entries.set(address, true)
       continue
     }
-    const foreign = !called && address !== root.address && code.known(address)?.region
+    const home = address === root.address ? null : code.known(address)?.region
+    const foreign = home && !(called && home.size <= LARGEST_COPY)
     if ((quota <= 0 || foreign) && !known.has(address)) continue
     const steps = scan(code, root.area, address, entries)
     if (steps.length === 0) continue

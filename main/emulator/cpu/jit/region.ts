@@ -25,11 +25,10 @@ export class Region {
   readonly size: number
   /** Whether it looks at the MPU's guard table. */
   readonly guarded: boolean
-  /** Exits that compiling it again might avoid, and how many of them are worth the trouble. */
-  misses = 0
+  /** How many exits it takes to have it compiled again. */
   patience = 0
 
-  private readonly code: () => number
+  readonly code: () => number
   private readonly exits: readonly Exit[]
   private readonly granules: readonly number[]
   /** The MPU's version and the privilege for which `executable` was worked out. */
@@ -38,6 +37,7 @@ export class Region {
 
   constructor(
     private readonly cpu: Cpu,
+    readonly number: number,
     readonly blocks: readonly Block[],
     execute: (instruction: Instruction) => number,
   ) {
@@ -76,10 +76,10 @@ export class Region {
     return this.executable
   }
 
-  /** Runs from the entry in PC, and leaves the state as the interpreter would have. */
-  run(): ExitKind {
+  /** After `code` has returned `number`: makes the state what the interpreter would have left. */
+  finish(number: number): ExitKind {
     const { s } = this.cpu
-    const exit = this.exits[this.code()]
+    const exit = this.exits[number]
     if (exit.address !== null) s[PC] = exit.address
     s[ITSTATE] = exit.it
     s[BUDGET] += exit.cycles

@@ -112,7 +112,8 @@ export class Structure {
     const to = it === 0 ? this.indexOf.get(address) : undefined
     if (to === undefined) {
       const next = this.e.cpu.code.known(address)
-      const kind = next && isInterpreted(next) ? 'interpreted' : it === 0 ? 'left' : 'bailed'
+      const kind = next && isInterpreted(next) ? 'interpreted' : 'bailed'
+      if (kind === 'bailed' && it === 0) return [set(PC, int(address)), this.e.leave()]
       return this.e.exit({ kind, address, it, cycles: 0, instructions: 0 })
     }
     if (to > from) return this.forward(from, to)
@@ -138,10 +139,7 @@ export class Structure {
     }
     const bodies = [...buckets.values()].map((bucket) => [bucket.map(tryEntry), br(missed)])
     const choose = brTable(i32.and(i32.shrU(get(PC), int(1)), int(size - 1)), table, missed)
-    return [
-      block(missed, sequence(choose, [...labels.values()], bodies)),
-      this.e.exit({ kind: 'left', address: null, it: 0, cycles: 0, instructions: 0 }),
-    ]
+    return [block(missed, sequence(choose, [...labels.values()], bodies)), this.e.leave()]
   }
 
   private emitItems({ children }: Item, head: Code): Code {

@@ -21,6 +21,7 @@ export const I32 = 0x7f
 export const I64 = 0x7e
 export const F32 = 0x7d
 export const F64 = 0x7c
+const FUNCTIONS = 0x70
 const VOID = 0x40
 const END = 0x0b
 
@@ -45,6 +46,8 @@ export const select = (test: Code, yes: Code, no: Code): Code => [yes, no, test,
 export const drop = unary(0x1a)
 /** Calls the module's one import. */
 export const call = (argument: Code): Code => [argument, 0x10, 0]
+/** Calls a function () → i32 of the imported table. */
+export const callIndirect = (index: Code): Code => [index, 0x11, 1, 0]
 
 export const block = (label: Label, body: Code, type = VOID): Code => new Operation('scope', 0x02, type, label, body)
 export const loop = (label: Label, body: Code): Code => new Operation('scope', 0x03, VOID, label, body)
@@ -159,21 +162,32 @@ function size(value: number): number[] {
   return [0, 7, 14, 21].map((shift) => ((value >> shift) & 0x7f) | (shift < 21 ? 0x80 : 0))
 }
 
-/** Makes a function () → i32 of `body`, with `locals` as [count, type] and one import (i32) → i32. */
+/** Makes a function () → i32 of `body`, with `locals` as [count, type]. It imports a function (i32) → i32, or a table. */
 export function instantiate(
   body: Code,
   locals: readonly (readonly [number, number])[],
   memory: WebAssembly.Memory,
-  imported: (argument: number) => number,
+  imported: ((argument: number) => number) | WebAssembly.Table,
 ): () => number {
   const code = Assembler.assemble([locals.length, locals, body, END])
   const name = (letter: string): number[] => [1, letter.charCodeAt(0)]
+  const calls = typeof imported === 'function'
   const header = Assembler.assemble([
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(1, [2, 0x60, 1, I32, 1, I32, 0x60, 0, 1, I32]),
-    section(2, [2, ...name('e'), ...name('f'), 0, 0, ...name('e'), ...name('m'), 2, 0, 1]),
+    section(2, [
+      2,
+      ...name('e'),
+      ...name('f'),
+      ...(calls ? [0, 0] : [1, FUNCTIONS, 0, 1]),
+      ...name('e'),
+      ...name('m'),
+      2,
+      0,
+      1,
+    ]),
     section(3, [1, 1]),
-    section(7, [1, ...name('r'), 0, 1]),
+    section(7, [1, ...name('r'), 0, Number(calls)]),
     [10, size(code.length + 5), 1, size(code.length)],
   ])
   const bytes = new Uint8Array(header.length + code.length)

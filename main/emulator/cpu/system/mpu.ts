@@ -36,6 +36,8 @@ function deniedByDefault(address: number): number {
 export class Mpu extends Peripheral<Cpu> {
   /** In the heap: what is denied in each granule of the heap, for compiled code. */
   readonly guard: number
+  /** CTRL.ENABLE, where each access can see it cheaply. */
+  enabled = false
   /** Counts changes of the regions. */
   private version = 0
   private guardVersion = 0
@@ -88,11 +90,8 @@ export class Mpu extends Peripheral<Cpu> {
         },
       )
     }
+    this.keep('enabled', this, ['enabled'])
     cpu.context.world.store.onRestore(() => this.version++)
-  }
-
-  get enabled(): boolean {
-    return (this.ctrl.value & 1) !== 0
   }
 
   /** Changes whenever what may be executed could have. */
@@ -191,6 +190,7 @@ export class Mpu extends Peripheral<Cpu> {
 
   private changed(): void {
     this.version++
+    this.enabled = this.ctrl.ENABLE
     this.followPrivilege()
   }
 }
