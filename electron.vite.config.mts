@@ -21,7 +21,10 @@ function main(input: Record<string, string>, emptyOutDir: boolean): MainViteConf
       externalizeDeps: { exclude: ['commander', 'zod'] },
       rolldownOptions: {
         input,
+        // V8 folds a `const` into the code that it optimises, but loads and checks a `var` or another chunk's export at each use.
+        optimization: { inlineConst: { mode: 'all' } },
         output: {
+          topLevelVar: false,
           // Chunks lie beside the entries, so that `__dirname` is out/main in all of them.
           chunkFileNames: '[name]-[hash].js',
           postBanner: ({ fileName }) => (fileName === 'cli.js' ? '#!/usr/bin/env node' : ''),
