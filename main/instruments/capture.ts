@@ -83,15 +83,18 @@ export class Capture {
   private sample(trace: Trace, net: Net): void {
     const { epoch, now } = this.scheduler
     const whole = Math.floor(now / SECOND)
+    const seconds = epoch + whole
     const picos = now - whole * SECOND
     const { wave, shape, lowVolts, highVolts } = net
     if (shape) {
-      const start = { seconds: epoch + whole, picos }
-      return trace.follow(new Curve(net.context.world.shapes, shape, start, net.inputThresholds, net.level))
+      const { inputThresholds, level } = net
+      if (shape.kind === 'settling' && trace.entries.extendSettling(seconds, picos, shape, inputThresholds, level))
+        return
+      return trace.follow(new Curve(net.context.world.shapes, shape, { seconds, picos }, inputThresholds, level))
     }
     const lowState = stateOf(lowVolts, net.lowLevel)
-    if (!wave) return trace.set(epoch + whole, picos, lowState, lowVolts)
-    trace.play(epoch + whole, picos, {
+    if (!wave) return trace.set(seconds, picos, lowState, lowVolts)
+    trace.play(seconds, picos, {
       wave,
       lowState,
       highState: stateOf(highVolts, net.highLevel),

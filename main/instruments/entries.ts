@@ -1,5 +1,6 @@
 import { HIGH, LOW } from '../../preload/names'
-import { schmitt } from '../emulator/kernel/analog/search'
+import { schmitt, type Thresholds } from '../emulator/kernel/analog/search'
+import type { Settling } from '../emulator/kernel/analog/shape'
 import { type Instant, picosBetween, SECOND, US } from '../emulator/kernel/time'
 import type { Wave } from '../emulator/kernel/wave'
 import { Curve } from './curve'
@@ -150,10 +151,20 @@ export class Entries {
     return true
   }
 
-  /** True only if the last entry is a curve from earlier in the same second, so that the next can just be pushed. */
-  endsInCurveBefore(seconds: number, picos: number): boolean {
+  /** `pushCurve` for a settling that begins now, later in the same second than a packed one. Returns false, undone, for anything else. */
+  extendSettling(seconds: number, picos: number, shape: Settling, thresholds: Thresholds, level: boolean): boolean {
     const { tail } = this
-    return tail.state === CURVE && seconds === tail.seconds && picos > tail.picos
+    const at = this.length & IN_CHUNK
+    if (tail.state < SETTLING_LOW || at === 0 || seconds !== tail.seconds || picos <= tail.picos) return false
+    const chunk = this.chunks[this.length >> CHUNK_BITS]
+    const { settlings } = chunk
+    if (settlings?.like.thresholds !== thresholds || shape.tau > LONGEST_PACKED_TAU) return false
+    if (shape.start.picos !== picos || shape.start.seconds !== seconds) return false
+    this.length++
+    this.write(chunk, at, seconds, picos, level ? SETTLING_HIGH : SETTLING_LOW, shape.to)
+    settlings.numbers[2 * at] = shape.from
+    settlings.numbers[2 * at + 1] = shape.tau
+    return true
   }
 
   pushRun(seconds: number, picos: number, run: Run): void {
@@ -171,7 +182,7 @@ export class Entries {
     if (shape.kind === 'settling' && shape.tau <= LONGEST_PACKED_TAU) {
       const { numbers, like } = (chunk.settlings ??= { numbers: new Float32Array(2 * CHUNK), like: curve })
       if (like.thresholds === thresholds) {
-        chunk.states[at] = level ? SETTLING_HIGH : SETTLING_LOW
+        chunk.states[at] = this.tail.state = level ? SETTLING_HIGH : SETTLING_LOW
         chunk.values[at] = shape.to
         numbers[2 * at] = picosBetween(shape.start, start) === 0 ? shape.from : curve.valueAt(start.picos)
         numbers[2 * at + 1] = shape.tau

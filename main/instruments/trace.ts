@@ -39,10 +39,8 @@ export class Trace {
 
   follow(curve: Curve): void {
     const { seconds, picos } = curve.start
-    if (!this.entries.endsInCurveBefore(seconds, picos)) {
-      this.endRun(seconds, picos)
-      this.takeBack(seconds, picos)
-    }
+    this.endRun(seconds, picos)
+    this.takeBack(seconds, picos)
     this.entries.pushCurve(curve)
   }
 

@@ -164,7 +164,10 @@ export class DerivedClock extends Clock {
   }
 
   ticksAt(time: number): number {
-    return this.root ? this.base + Math.floor((this.root.ticksAt(time) - this.rootBase) / this.ratio) : this.base
+    const { root, ratio } = this
+    if (root === null) return this.base
+    const edges = root.ticksAt(time) - this.rootBase
+    return this.base + (ratio === 1 ? edges : Math.floor(edges / ratio))
   }
 
   timeOf(tick: number): number {
@@ -240,8 +243,6 @@ export class Clocks {
 
 /** An event on an edge of a clock. It waits while the clock is stopped and follows its frequency. */
 export class TickTimer {
-  /** The edge awaited; Infinity when idle. */
-  tick = Infinity
   private readonly timer: Timer
 
   constructor(
@@ -249,12 +250,13 @@ export class TickTimer {
     name: string,
     action: () => void,
   ) {
-    this.timer = new Timer(clock.scheduler, name, () => {
-      this.tick = Infinity
-      action()
-    })
-    clock.scheduler.store.keep(`tick:${name}`, this, ['tick'])
+    this.timer = new Timer(clock.scheduler, name, action)
     clock.timers.push(this)
+  }
+
+  /** The edge awaited; Infinity when idle. */
+  get tick(): number {
+    return this.timer.tick
   }
 
   get pending(): boolean {
@@ -262,7 +264,7 @@ export class TickTimer {
   }
 
   atTick(tick: number): void {
-    this.tick = tick
+    this.timer.tick = tick
     if (tick === Infinity) this.timer.cancel()
     else this.retime()
   }
@@ -277,10 +279,11 @@ export class TickTimer {
 
   /** For the clock. */
   retime(): void {
-    if (this.tick === Infinity) return
-    const { clock, tick } = this
-    const now = clock.scheduler.now
-    const due = !clock.running && tick <= clock.ticks ? now : Math.max(now, clock.timeOf(tick))
-    clock.scheduler.move(this.timer, due)
+    const { clock, timer } = this
+    const { tick } = timer
+    if (tick === Infinity) return
+    const { scheduler } = clock
+    const due = clock.root === null && tick <= clock.ticks ? scheduler.now : clock.timeOf(tick)
+    scheduler.move(timer, due > scheduler.now ? due : scheduler.now)
   }
 }

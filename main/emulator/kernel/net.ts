@@ -62,6 +62,7 @@ export class Net {
   private toldLevel = false
   private readonly listeners: NetListener[] = []
   private readonly observers: ((net: Net) => void)[] = []
+  private readonly stepObservers: ((net: Net) => void)[] = []
   private readonly scratch: Drive[] = []
   private readonly toggle = new Toggle()
   /** The driver whose shape is all that is on the net: a DAC's next one then needs no circuit solved. */
@@ -176,6 +177,12 @@ export class Net {
   /** For instruments: called when the steady voltage, the wave or the shape changes, never for what those do. */
   observe(observer: (net: Net) => void): void {
     this.observers.push(observer)
+    this.stepObservers.push(observer)
+  }
+
+  /** `observe`, but it may be spared the steps from one shape to the next of a driver that is alone on the net. */
+  observeKind(observer: (net: Net) => void): void {
+    this.observers.push(observer)
   }
 
   /** Runs a wire to another net, which may belong to another chip. */
@@ -275,7 +282,8 @@ export class Net {
     const { toggle } = this
     if (driver === this.alone && isBareShape(driver)) {
       const { shape } = driver.low
-      const isStep = shape.kind === 'settling' && this.scheduler.offsetOf(shape.start) === this.scheduler.now
+      const isStep =
+        this.shape !== null && shape.kind === 'settling' && this.scheduler.offsetOf(shape.start) === this.scheduler.now
       return isStep ? this.takeStep(shape) : this.takeShape(shape, this.level)
     }
     if (driver !== toggle.driver || driver.wave !== null || driver.low !== toggle.otherDrive)
@@ -284,7 +292,7 @@ export class Net {
     if (volts === this.lowVolts) return
     this.lowVolts = this.highVolts = volts
     this.lowLevel = this.highLevel = schmitt(volts, this.thresholds, this.lowLevel)
-    this.tellObservers()
+    this.tell(this.observers)
     if (this.heard > 0) this.tellListeners()
   }
 
@@ -372,7 +380,7 @@ export class Net {
     this.lowVolts = Math.min(from, to)
     this.highVolts = Math.max(from, to)
     this.beginShape(start, from, before)
-    this.tellObservers()
+    this.tell(this.stepObservers)
     if (this.heard > 0) this.tellListeners()
   }
 
@@ -413,12 +421,11 @@ export class Net {
       this.highLevel = schmitt(highVolts, thresholds, wave ? schmitt(lowVolts, thresholds, before) : before)
       this.lowLevel = schmitt(lowVolts, thresholds, this.highLevel)
     }
-    if (!same || wasLow !== this.lowLevel || wasHigh !== this.highLevel) this.tellObservers()
+    if (!same || wasLow !== this.lowLevel || wasHigh !== this.highLevel) this.tell(this.observers)
     this.tellListeners()
   }
 
-  private tellObservers(): void {
-    const { observers } = this
+  private tell(observers: readonly ((net: Net) => void)[]): void {
     for (let i = 0; i < observers.length; i++) observers[i](this)
   }
 

@@ -14,8 +14,8 @@ export class Scheduler {
   nextDue = Infinity
 
   private readonly timers: Timer[] = []
-  /** Latest first, so that the next event pops off the end. */
-  private queue: Timer[] = []
+  /** The pending timers are a list in order of time. Most are set for the near future, so searches are short. */
+  private first: Timer | null = null
   private readonly epochListeners: ((shift: number) => void)[] = []
 
   constructor(readonly store: Store) {
@@ -43,12 +43,12 @@ export class Scheduler {
   }
 
   fireNext(): void {
-    const timer = this.queue.pop()
-    if (!timer) return
+    const timer = this.first
+    if (timer === null) return
     if (timer.due > this.now) this.now = timer.due
-    timer.due = Infinity
-    this.findNext()
-    timer.fire()
+    timer.due = timer.tick = Infinity
+    this.lead(timer.next)
+    timer.action()
   }
 
   /** `shift` is the picoseconds by which every time on the scale of `now` has just dropped. */
@@ -60,7 +60,7 @@ export class Scheduler {
     const shift = EPOCH_SECONDS * SECOND
     this.now -= shift
     this.epoch += EPOCH_SECONDS
-    for (const timer of this.queue) timer.followEpoch(shift)
+    for (const timer of this.timers) if (timer.pending) timer.followEpoch(shift)
     this.rebuildQueue()
     for (const listener of this.epochListeners) listener(shift)
   }
@@ -73,37 +73,49 @@ export class Scheduler {
   /** For {@link Timer}. */
   move(timer: Timer, due: number): void {
     if (due === timer.due) return
-    const queue = this.queue
-    if (timer.due !== Infinity) {
-      for (let i = queue.lastIndexOf(timer) + 1; i < queue.length; i++) queue[i - 1] = queue[i]
-      queue.pop()
-    }
+    if (timer.due !== Infinity) this.remove(timer)
     timer.due = due
-    if (due !== Infinity) {
-      let i = queue.push(timer) - 1
-      for (; i > 0 && order(queue[i - 1], timer) < 0; i--) queue[i] = queue[i - 1]
-      queue[i] = timer
-    }
-    this.findNext()
+    if (due !== Infinity) this.insert(timer)
   }
 
-  private findNext(): void {
-    this.nextDue = this.queue.length > 0 ? this.queue[this.queue.length - 1].due : Infinity
+  private insert(timer: Timer): void {
+    const { due, rank } = timer
+    let before: Timer | null = null
+    let after = this.first
+    while (after !== null && (after.due < due || (after.due === due && after.rank < rank))) {
+      before = after
+      after = after.next
+    }
+    timer.next = after
+    if (before === null) this.lead(timer)
+    else before.next = timer
+  }
+
+  private remove(timer: Timer): void {
+    if (timer === this.first) return this.lead(timer.next)
+    let before = this.first
+    while (before !== null && before.next !== timer) before = before.next
+    if (before !== null) before.next = timer.next
+  }
+
+  private lead(timer: Timer | null): void {
+    this.first = timer
+    this.nextDue = timer === null ? Infinity : timer.due
   }
 
   private rebuildQueue(): void {
-    this.queue = this.timers.filter((timer) => timer.due !== Infinity).sort((a, b) => order(b, a))
-    this.findNext()
+    this.lead(null)
+    for (const timer of this.timers) if (timer.pending) this.insert(timer)
   }
-}
-
-function order(a: Timer, b: Timer): number {
-  return a.due - b.due || a.rank - b.rank
 }
 
 /** A named, reusable event. Setting it again replaces the earlier time. */
 export class Timer {
   due = Infinity
+  /** For a `TickTimer`: the edge awaited. It lies here so that firing ends the wait with no call in between. */
+  tick = Infinity
+  /** For the scheduler: the timer that is due after this one. */
+  next: Timer | null = null
   readonly rank: number
   /** Kept for `at`, whose moment may be too far off to be exact on today's scale. */
   private moment: Instant | null = null
@@ -111,10 +123,10 @@ export class Timer {
   constructor(
     protected readonly scheduler: Scheduler,
     name: string,
-    private readonly action: () => void,
+    readonly action: () => void,
   ) {
     this.rank = scheduler.enrol(this)
-    scheduler.store.keep(`timer:${name}`, this, ['due', 'moment'])
+    scheduler.store.keep(`timer:${name}`, this, ['due', 'tick', 'moment'])
   }
 
   get pending(): boolean {
@@ -134,11 +146,6 @@ export class Timer {
   cancel(): void {
     this.moment = null
     this.scheduler.move(this, Infinity)
-  }
-
-  /** For the scheduler. */
-  fire(): void {
-    this.action()
   }
 
   /** For the scheduler. */

@@ -13,7 +13,8 @@ export class Line {
   set(level: boolean): void {
     if (level === this.level) return
     this.level = level
-    for (const listener of this.listeners) listener(level)
+    const { listeners } = this
+    for (let i = 0; i < listeners.length; i++) listeners[i](level)
   }
 
   pulse(): void {

@@ -54,13 +54,13 @@ export class World {
    */
   runUntil(moment: Instant, steps = Infinity): boolean {
     const { scheduler, runners } = this
+    let end = scheduler.offsetOf(moment)
     for (; steps > 0 && !this.halt; steps--) {
-      const end = scheduler.offsetOf(moment)
-      let until = Math.min(end, EPOCH)
+      let until = end < EPOCH ? end : EPOCH
       if (runners.length > 1 && runners.some((runner) => runner.awake)) {
         until = Math.min(until, (Math.floor(scheduler.now / QUANTUM) + 1) * QUANTUM)
       }
-      for (const runner of runners) runner.run(until)
+      for (let i = 0; i < runners.length; i++) if (runners[i].awake) runners[i].run(until)
       if (this.halt) break
       if (scheduler.nextDue <= until) {
         scheduler.fireNext()
@@ -69,6 +69,7 @@ export class World {
       scheduler.advanceTo(until)
       if (scheduler.now >= EPOCH) scheduler.startNextEpoch()
       if (until === end) return true
+      end = scheduler.offsetOf(moment)
     }
     return false
   }

@@ -155,17 +155,17 @@ export abstract class AdcRegisters<Ports> extends Peripheral<Ports> {
   }
 
   samplingCycles(channel: number): number {
-    return SAMPLING_CYCLES[(this.smpr[channel < 10 ? 0 : 1].value >>> (3 * (channel % 10))) & 7]
+    return SAMPLING_CYCLES[(this.smpr[channel < 10 ? 0 : 1].cell.value >>> (3 * (channel % 10))) & 7]
   }
 
   /** Ranks count from 0 here. */
   channelAt(group: GroupName, rank: number): number {
     if (group === 'injected') return (this.jsqr.value >>> (8 + 6 * rank)) & 31
-    return (this.sqr[Math.floor((rank + 1) / 5)].value >>> (6 * ((rank + 1) % 5))) & 31
+    return (this.sqr[Math.floor((rank + 1) / 5)].cell.value >>> (6 * ((rank + 1) % 5))) & 31
   }
 
   lastRank(group: GroupName): number {
-    return group === 'injected' ? this.jsqr.JL : this.sqr[0].value & 15
+    return group === 'injected' ? this.jsqr.JL : this.sqr[0].cell.value & 15
   }
 
   /** Brings the interrupt and the DMA request in line with the flags. */

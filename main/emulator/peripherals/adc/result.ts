@@ -10,7 +10,7 @@ export function formatted({ bits, cfgr, ofr }: Adc, channel: number, code: numbe
   // Six bits are aligned within a byte.
   const left = cfgr.ALIGN ? (bits === 6 ? 8 : 16) - bits : 0
   for (let i = 0; i < ofr.length; i++) {
-    const { value } = ofr[i]
+    const { value } = ofr[i].cell
     if (value >>> 26 !== (32 | channel)) continue
     // The result is signed, and its sign takes the top bit.
     return ((code - ((value & 0xfff) >>> (12 - bits))) << Math.max(0, left - 1)) & 0xffff

@@ -1,3 +1,4 @@
+import type { Cell } from '../../kernel/cell'
 import type { Context } from '../../kernel/context'
 import { Peripheral } from '../../kernel/peripheral'
 import { type Field, field, type Fields, flag, type Register } from '../../kernel/register'
@@ -91,11 +92,14 @@ export class Dac extends Peripheral<DacPorts> {
   }
 
   override write(offset: number, data: number, lanes: number, size: number): void {
-    if (offset >= DATA.from && offset < DATA.to) return super.write(offset, data, lanes, size)
     const register = this.registerAt(offset)
     const guards = register === this.cr ? this.controlGuards(data | ~lanes) : this.guards.get(register)
     if (register && guards) lanes = unguardedLanes(this.context, register, guards, data, lanes)
     super.write(offset, data, lanes, size)
+  }
+
+  override cellAt(offset: number, access: 'read' | 'write'): Cell | undefined {
+    return offset >= DATA.from && offset < DATA.to ? this.registerAt(offset)?.cell : super.cellAt(offset, access)
   }
 
   override reset(): void {

@@ -55,6 +55,11 @@ export class Channel {
   readonly inputs: DmaRequest[][] = Array.from({ length: 16 }, () => [])
   readonly ccrGuard: WriteGuard
   readonly cndtrGuard: WriteGuard
+  /** CxS, and the requests that it selects. Decoded at each change, like the sizes, because each transfer needs them. */
+  selection = 0
+  private selected: readonly DmaRequest[] = this.inputs[0]
+  peripheralSize = 1
+  memorySize = 1
   private readonly shift: number
 
   constructor(
@@ -80,10 +85,6 @@ export class Channel {
     this.ccrGuard = { ...this.cndtrGuard, bits: FIXED_WHILE_ENABLED }
   }
 
-  get selection(): number {
-    return (this.dma.cselr.value >>> this.shift) & 15
-  }
-
   get route(): Route {
     return [this.dma.number, this.number, this.selection]
   }
@@ -94,7 +95,7 @@ export class Channel {
 
   /** Enabled, with data left to move. */
   get armed(): boolean {
-    return (this.ccr.value & 1) !== 0 && this.cndtr.value !== 0
+    return (this.ccr.cell.value & 1) !== 0 && this.cndtr.cell.value !== 0
   }
 
   get requesting(): boolean {
@@ -103,18 +104,18 @@ export class Channel {
 
   /** A bit for each of the selected inputs that is high. */
   get raised(): number {
-    const inputs = this.inputs[this.selection]
+    const inputs = this.selected
     let raised = 0
     for (let i = 0; i < inputs.length; i++) if (inputs[i].line.level) raised |= 1 << i
     return raised
   }
 
-  get peripheralSize(): number {
-    return BYTES[this.ccr.PSIZE]
-  }
-
-  get memorySize(): number {
-    return BYTES[this.ccr.MSIZE]
+  /** After CCR or CSELR has changed. */
+  decode(): void {
+    this.selection = (this.dma.cselr.value >>> this.shift) & 15
+    this.selected = this.inputs[this.selection]
+    this.peripheralSize = BYTES[this.ccr.PSIZE]
+    this.memorySize = BYTES[this.ccr.MSIZE]
   }
 
   /** Moves on after a transfer, and answers the requests that were `raised` before it. */
@@ -122,7 +123,7 @@ export class Channel {
     const { ccr, cndtr, state } = this
     if (ccr.PINC) state.peripheral = (state.peripheral + this.peripheralSize) | 0
     if (ccr.MINC) state.memory = (state.memory + this.memorySize) | 0
-    const left = --cndtr.value
+    const left = --cndtr.cell.value
     if (left === 0 && ccr.CIRC) {
       cndtr.value = state.length
       this.rewind()
@@ -130,7 +131,7 @@ export class Channel {
     const events = (left === state.length >>> 1 ? HTIF : 0) | (left === 0 ? TCIF : 0)
     if (events !== 0) this.setFlags(this.flags | events)
     if (ccr.MEM2MEM) return
-    const inputs = this.inputs[this.selection]
+    const inputs = this.selected
     for (let i = 0; i < inputs.length; i++) if (raised & (1 << i)) inputs[i].acknowledge?.(left === 0)
   }
 
@@ -159,6 +160,7 @@ export class Channel {
 
   private configure(before: number): void {
     const { ccr, dma } = this
+    this.decode()
     if (ccr.EN && (before & 1) === 0) {
       // After a transfer error, EN cannot be set until TEIF has been cleared.
       ccr.EN = (this.flags & TEIF) === 0

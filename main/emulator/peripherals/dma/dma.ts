@@ -63,7 +63,7 @@ export class Dma extends Peripheral<DmaPorts> {
   ) {
     super(context, `DMA${number}`, ports)
     this.channels = NUMBERS.map((channel) => new Channel(this, channel, ports.irq(channel)))
-    context.world.store.onRestore(() => this.listEnabled())
+    context.world.store.onRestore(() => this.decode())
   }
 
   /** For {@link Channel}. */
@@ -95,6 +95,7 @@ export class Dma extends Peripheral<DmaPorts> {
   override reset(): void {
     super.reset()
     for (const channel of this.channels) channel.reset()
+    this.decode()
     this.grant.channel = this.grant.previous = 0
     this.landing.cancel()
   }
@@ -112,13 +113,14 @@ export class Dma extends Peripheral<DmaPorts> {
   /** For {@link Channel}. Disabling a channel drops its transfer in flight. */
   reconfigured(): void {
     const { grant } = this
-    this.listEnabled()
+    this.decode()
     if (grant.channel !== 0 && this.landing.pending && !this.channels[grant.channel - 1].armed) this.arbitrate()
     else this.request()
     this.ports.reconfigured()
   }
 
-  private listEnabled(): void {
+  private decode(): void {
+    for (const channel of this.channels) channel.decode()
     this.enabled = this.channels.filter(({ ccr }) => ccr.EN)
   }
 

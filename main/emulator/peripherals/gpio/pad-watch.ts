@@ -19,13 +19,12 @@ export class PadWatch extends Component {
 
   constructor(private readonly pad: Pad) {
     super(pad.context, pad.name)
-    pad.net.observe(() => this.checkConflict())
+    pad.net.observeKind(() => this.checkConflict())
     pad.onChange(() => this.checkIsolation())
   }
 
   private checkConflict(): void {
     const { net, output } = this.pad
-    if (net.surelyUnloaded && !this.fight.pending) return
     const fighting = net.shape
       ? // An analog output limits its own current, and charging a capacitor is no fight.
         !output.low.shape && net.capacitance === 0 && (this.overloaded(false) || this.overloaded(true))

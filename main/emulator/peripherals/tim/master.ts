@@ -101,6 +101,13 @@ export class Master extends Component {
     for (let i = 0; i < channels.length; i++) if (channels[i].wanted) channels[i].tell(tim.outputs.levelOf(i))
   }
 
+  /** `publish` for an update that leaves every level as it was. */
+  publishUpdate(): void {
+    const { triggers } = this
+    for (let i = 0; i < triggers.length; i++)
+      if (triggers[i].wanted && this.modeOf(i).events & UPDATE) triggers[i].pulse()
+  }
+
   /** Edges that nobody watched are not for a listener who comes now. */
   catchUp(): void {
     const { tim, state, watched } = this

@@ -47,10 +47,7 @@ export class Tim extends TimRegisters {
     undelivered: 0,
     bdtrWritten: false,
   })
-  private readonly wake = this.tickTimer('wake', this.clock, () => {
-    this.sync()
-    this.settle()
-  })
+  private readonly wake = this.tickTimer('wake', this.clock, () => this.onWake())
   private readonly guards = guardsOf(this, () => this.state.bdtrWritten)
   private readonly settings = new Set<Register>([
     ...[this.cr1, this.cr2, this.smcr, ...this.ccmr, this.ccer],
@@ -59,10 +56,16 @@ export class Tim extends TimRegisters {
   /** What is passed on can come straight back, through a pin or another timer. */
   private settling = false
   private unsettled = false
+  /**
+   * The ticks of a lap, while the timer only paces other blocks and nothing has touched it since its last update;
+   * else 0. Each lap then leaves all as the one before did, and need not be walked.
+   */
+  private beat = 0
 
   constructor(context: Context, name: string, ports: TimPorts) {
     super(context, name, ports)
     this.keep('compare', this.counter.compare, Compare.STATE)
+    context.world.store.onRestore(() => (this.beat = 0))
     this.clock.onChange(() =>
       this.act(() => {
         this.outputs.retune()
@@ -154,6 +157,7 @@ export class Tim extends TimRegisters {
   }
 
   settle(): void {
+    this.beat = 0
     this.unsettled = true
     if (this.settling) return
     this.settling = true
@@ -255,6 +259,35 @@ export class Tim extends TimRegisters {
     this.inputs.configure()
     this.slave.configure()
     this.breaks.configure()
+  }
+
+  private onWake(): void {
+    const { state, beat } = this
+    const elapsed = this.clock.ticks - state.tick
+    if (beat !== 0 && elapsed === beat) return this.repeatLap()
+    this.sync()
+    const wholeLap = state.undelivered === UPDATE && elapsed === this.counter.lap
+    this.settle()
+    if (wholeLap && this.wake.tick === state.tick + elapsed && this.onlyPaces) this.beat = elapsed
+  }
+
+  private repeatLap(): void {
+    const { state, beat } = this
+    state.tick += beat
+    this.settling = true
+    this.master.publishUpdate()
+    this.settling = false
+    if (this.unsettled) this.settle()
+    else this.wake.atTick(state.tick + beat)
+  }
+
+  /** Whether its laps are all alike, and a pulse of TRGO at each update is all that anyone waits for. */
+  private get onlyPaces(): boolean {
+    const { counter, master } = this
+    const interrupts = this.dier.cell.value & ~this.sr.cell.value
+    if (master.awaited !== UPDATE || (master.watched | this.dma.awaited | this.breaks.awaited | interrupts) !== 0)
+      return false
+    return this.state.counting && counter.ticksToChange === Infinity && this.outputs.validUntil === Infinity
   }
 
   private deliver(): void {

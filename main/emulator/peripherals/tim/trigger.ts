@@ -13,14 +13,17 @@ export interface TriggerSource {
 /** A signal inside the chip whose edges become events only while someone listens. */
 export class Trigger {
   private readonly taps: TriggerTap[] = []
-  private readonly state: { listeners: number; told: boolean }
+  /** Those that listen: a trigger has many taps, and few are in use. */
+  private listening: readonly TriggerTap[] = []
+  private readonly state: { told: boolean }
 
   constructor(
     readonly context: Context,
     readonly name: string,
     private readonly source: TriggerSource,
   ) {
-    this.state = context.world.store.keep(`${context.prefix}trigger:${name}`, { listeners: 0, told: false })
+    this.state = context.world.store.keep(`${context.prefix}trigger:${name}`, { told: false })
+    context.world.store.onRestore(() => this.listTaps())
   }
 
   get level(): boolean {
@@ -28,7 +31,7 @@ export class Trigger {
   }
 
   get wanted(): boolean {
-    return this.state.listeners > 0
+    return this.listening.length > 0
   }
 
   /** `name` is unique on this trigger. The tap starts deaf. A pulse is a rise and a fall at one moment. */
@@ -40,10 +43,10 @@ export class Trigger {
 
   /** For the source. */
   tell(level: boolean): void {
-    const { state, taps } = this
+    const { state, listening } = this
     if (level === state.told) return
     state.told = level
-    for (let i = 0; i < taps.length; i++) if (taps[i].listening) taps[i].onEdge(level)
+    for (let i = 0; i < listening.length; i++) if (listening[i].listening) listening[i].onEdge(level)
   }
 
   /** For the source. */
@@ -55,12 +58,16 @@ export class Trigger {
   /** For {@link TriggerTap}: `change` switches the tap, between the moments that the source must know of. */
   switchTap(on: boolean, change: () => void): void {
     const { state, source } = this
-    const matters = state.listeners === (on ? 0 : 1)
+    const matters = this.listening.length === (on ? 0 : 1)
     if (matters) source.beforeDemand?.()
     if (matters) state.told = source.level()
     change()
-    state.listeners += on ? 1 : -1
+    this.listTaps()
     if (matters) source.afterDemand?.()
+  }
+
+  private listTaps(): void {
+    this.listening = this.taps.filter((tap) => tap.listening)
   }
 }
 

@@ -22,7 +22,7 @@ export class PullFight extends Component {
     private readonly log: SleepLog,
   ) {
     super(pad.context, pad.name)
-    pad.net.observe(() => {
+    pad.net.observeKind(() => {
       if (this.patience.pending) this.state.moved = true
       else if (this.fighting) this.wait(PATIENCE.later)
     })
