@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { BenchHost } from '../main/bench/host'
-import { BINS } from '../preload/instruments/scope'
+import { BINS } from '../preload/names'
 import type { FirmwareView, Status } from '../preload/protocol'
 import { RESOURCES } from '../scripts/toolchain'
 

@@ -32,3 +32,8 @@ export const MOST_STIMULUS_BYTES = 64 * 2 ** 20
 /** A WAV's full scale spans 0 to 3.3 V unless it is told otherwise. */
 export const WAV_SCALE = { gain: 1.65, offset: 1.65 }
 export const CSV_SCALE = { gain: 1, offset: 0 }
+
+/** Of the oscilloscope. */
+export const CHANNEL_COUNT = 4
+/** Of a spectrum, from 0 Hz up. They lie the reciprocal of the record's length apart. */
+export const BINS = 1024

@@ -1,12 +1,10 @@
 import { z } from 'zod'
 import { seconds, shortText } from '../fields'
+import { CHANNEL_COUNT } from '../names'
 import { MOST_PIXELS } from './logic'
 
-export const CHANNEL_COUNT = 4
 export const WINDOW_NAMES = ['Hann', 'Blackman-Harris', 'Flat top', 'Rectangular'] as const
 export type WindowName = (typeof WINDOW_NAMES)[number]
-/** Of a spectrum, from 0 Hz up. They lie the reciprocal of the record's length apart. */
-export const BINS = 1024
 
 /** What a channel reads: the volts of a pin or an internal node, or the duty of its pulses in percent. */
 const probe = z.object({ source: shortText, show: z.enum(['volts', 'duty']).default('volts') })

@@ -1,5 +1,6 @@
 import { parse } from 'node:path'
-import { CHANNEL_COUNT, type Probe, type ScopeReplies } from '../../../preload/instruments/scope'
+import type { Probe, ScopeReplies } from '../../../preload/instruments/scope'
+import { CHANNEL_COUNT } from '../../../preload/names'
 import { fromSeconds, type Instant, START, toSeconds } from '../../emulator/kernel/time'
 import { InputError } from '../../input-error'
 import type { Capture } from '../../instruments/capture'

@@ -1,5 +1,6 @@
 import FFT from 'fft.js'
-import { BINS, type Spectrum, type WindowName } from '../../../preload/instruments/scope'
+import type { Spectrum, WindowName } from '../../../preload/instruments/scope'
+import { BINS } from '../../../preload/names'
 import { type Instant, picosBetween, SECOND } from '../../emulator/kernel/time'
 import { plus } from '../moments'
 import type { Trace } from '../trace'

@@ -1,7 +1,7 @@
 <!-- The spectrum of the selected channel, from A to B or else over a record that ends where the view does. -->
 <script setup lang="ts">
 import { computed, ref } from 'vue'
-import { BINS } from '../../../preload/instruments/scope'
+import { BINS } from '../../../preload/names'
 import { useQuery } from '../../bench/query'
 import { useAxis } from '../../time/axis'
 import { decimalStep, LEAST_PIXELS_APART } from '../../time/ticks'

@@ -2,14 +2,8 @@ import { clamp, refThrottled } from '@vueuse/core'
 import { defineStore } from 'pinia'
 import { computed, ref, watch } from 'vue'
 import { z } from 'zod'
-import {
-  type Channel,
-  CHANNEL_COUNT,
-  channelOn,
-  type Measurements,
-  type Probe,
-  scopeSetup,
-} from '../../../preload/instruments/scope'
+import { type Channel, channelOn, type Measurements, type Probe, scopeSetup } from '../../../preload/instruments/scope'
+import { CHANNEL_COUNT } from '../../../preload/names'
 import { useQuery } from '../../bench/query'
 import { useBench } from '../../bench/store'
 import { useAxis } from '../../time/axis'
