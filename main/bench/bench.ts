@@ -19,9 +19,11 @@ import { PowerRecord } from '../instruments/power/record'
 import { HostCable, OutputBuffer } from './cables'
 import type { BenchSetup } from './setup'
 
-/** `advance` looks up after this much time with the core awake, or this many events, whichever comes first. */
-const STRIDE = MS
+/** `advance` looks up after this many cycles of the core, or this many events, whichever comes first. */
+const STRIDE_CYCLES = 80_000
 const STRIDE_EVENTS = 512
+/** A slow core may speed up in mid-stride. */
+const LONGEST_STRIDE = 20 * MS
 const RESET_PULSE = 100 * US
 
 export interface BenchConfig {
@@ -107,7 +109,7 @@ export class Bench {
     const { world } = this
     while (!world.halt && isBefore(this.now, limit)) {
       const quiet = this.quietFor
-      world.runUntil(quiet === Infinity ? limit : earlier(limit, plus(this.now, quiet + STRIDE)), STRIDE_EVENTS)
+      world.runUntil(quiet === Infinity ? limit : earlier(limit, plus(this.now, quiet + this.stride)), STRIDE_EVENTS)
       if (world.halt) this.finishSending()
       if (!goOn()) return
     }
@@ -155,6 +157,12 @@ export class Bench {
     const cable = this.cables.get(port)
     if (!cable) throw new Error(`${port} has no cable`)
     return cable
+  }
+
+  /** A sleeping core may wake at any speed. */
+  private get stride(): number {
+    const { core, sysclk } = this.board.chip
+    return core.awake ? Math.min(Math.ceil((STRIDE_CYCLES * SECOND) / sysclk.hertz), LONGEST_STRIDE) : MS
   }
 
   private driveOf(pin: string): PinDrive {

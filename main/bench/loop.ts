@@ -16,6 +16,8 @@ const SLICE_MS = 8
 const LEAST_REST_MS = 4
 const STATUS_MS = 33
 const COUNTS_MS = 500
+/** Adding up the capture visits every trace, and it grows by a few megabytes at most in this time. */
+const TRIM_MS = 100
 /** Virtual time stands still while this much output has yet to be taken by the host. */
 const MOST_UNDELIVERED_BYTES = 256 * 1024
 
@@ -41,6 +43,7 @@ export class Loop {
   private readonly monitor: Monitor
   private cancel = (): void => {}
   private undelivered = 0
+  private trimmedAt = 0
   private told = { statusAt: 0, findingsAt: 0, occurrences: 0, news: true }
 
   constructor(
@@ -126,7 +129,7 @@ export class Loop {
     const { bench, pace } = this
     const { until = END_OF_TIME } = this.config
     if (!this.recordings.write(deadline)) return 0
-    bench.capture.trim()
+    this.trim()
     if (bench.world.halt) return bench.world.halt
     if (!isBefore(bench.now, until)) return { reason: 'time' }
     if (this.congested) return STATUS_MS
@@ -137,6 +140,13 @@ export class Loop {
     this.pacer.sample(performance.now(), toSeconds(bench.now))
     if (pace === 'max' || limit === until || isBefore(bench.now, limit)) return 0
     return Math.min(Math.max(bench.quietFor / MS / pace, LEAST_REST_MS), STATUS_MS)
+  }
+
+  private trim(): void {
+    const now = performance.now()
+    if (now - this.trimmedAt < TRIM_MS) return
+    this.trimmedAt = now
+    this.bench.capture.trim()
   }
 
   private publish(): void {
