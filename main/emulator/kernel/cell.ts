@@ -1,4 +1,4 @@
-import type { Access, Field, Fields, RegisterOptions } from './register'
+import type { Access, Field, Fields, RegisterOptions, RegisterOwner } from './register'
 
 /** A field as the register holds it. */
 export interface NamedField extends Omit<Field<number | boolean>, 'write' | 'changed'> {
@@ -23,9 +23,10 @@ export class Cell {
   private readonly options: RegisterOptions
 
   constructor(
+    private readonly owner: RegisterOwner,
+    private readonly name: string,
     fields: Fields,
     { reserved = 0, sync, steadyUntil, afterRead, afterWrite, locked }: RegisterOptions,
-    private readonly onUnmodelled: (field: string, feature: string) => void,
   ) {
     this.options = { sync, steadyUntil, afterRead, afterWrite, locked }
     this.fields = Object.keys(fields).map((name) => named(name, fields[name]))
@@ -38,6 +39,11 @@ export class Cell {
       if (each.write ?? each.changed ?? each.unmodelled) this.hooked.push(each)
     }
     this.resetValue = this.value
+  }
+
+  /** As the manual writes it: `RCC_CR`. */
+  get fullName(): string {
+    return `${this.owner.name}_${this.name}`
   }
 
   /** The value that firmware would read, without side effects. */
@@ -79,7 +85,7 @@ export class Cell {
       const stored = (each.mask & masks.w) === 0
       const differs = stored && ((before ^ after) & each.mask) !== 0
       if (each.unmodelled && (stored ? differs && (after ^ this.resetValue) & each.mask : true)) {
-        this.onUnmodelled(each.name, each.unmodelled)
+        this.owner.unmodelled(`${this.fullName}.${each.name}`, each.unmodelled)
       }
       each.write?.(valueOf(each, (data & lanes) | (before & ~lanes)))
       if (differs) each.changed?.(valueOf(each, after))
@@ -88,7 +94,6 @@ export class Cell {
   }
 }
 
-/** Every property is spelled out, so that all fields have one shape and access to them stays fast. */
 function named(name: string, declared: Field<number> | Field<boolean>): NamedField {
   const { position, width, boolean, access, reset, read, write, changed, locked, unmodelled, stuck } = declared
   const mask = (-1 >>> (32 - width)) << position

@@ -32,11 +32,17 @@ export interface Field<T = unknown> extends FieldOptions<T> {
 }
 
 export function field(position: number, width: number, options: FieldOptions<number> = {}): Field<number> {
-  return { ...options, position, width, boolean: false }
+  return declare(position, width, false, options)
 }
 
 export function flag(position: number, options: FieldOptions<boolean> = {}): Field<boolean> {
-  return { ...options, position, width: 1, boolean: true }
+  return declare(position, 1, true, options)
+}
+
+/** Every property is spelled out, so that all fields have one shape and access to them stays fast. */
+function declare<T>(position: number, width: number, boolean: boolean, options: FieldOptions<T>): Field<T> {
+  const { access, reset, read, write, changed, locked, unmodelled, stuck } = options
+  return { position, width, boolean, access, reset, read, write, changed, locked, unmodelled, stuck }
 }
 
 export type Fields = Record<string, Field<number> | Field<boolean>>
@@ -79,7 +85,7 @@ export class Register {
     fields: Fields,
     options: RegisterOptions,
   ) {
-    this.cell = new Cell(fields, options, (field, feature) => owner.unmodelled(`${this.fullName}.${field}`, feature))
+    this.cell = new Cell(owner, name, fields, options)
   }
 
   /** The stored bits, as a signed 32-bit integer. */
@@ -99,9 +105,8 @@ export class Register {
     return this.cell.fields
   }
 
-  /** As the manual writes it: `RCC_CR`. */
   get fullName(): string {
-    return `${this.owner.name}_${this.name}`
+    return this.cell.fullName
   }
 
   /** The value that firmware would read, without side effects. */

@@ -19,6 +19,9 @@ export class Pads extends Component implements AlternateFunctions, Surroundings 
   readonly bonded: readonly Pad[]
   readonly nets: ReadonlyMap<string, Net>
   private readonly all: readonly Pad[]
+  private readonly byName: ReadonlyMap<string, Pad>
+  /** By the name of an alternate function: the pads that have it, and its number on each. */
+  private readonly routes = new Map<string, { pad: Pad; number: number }[]>()
   private readonly signals = new Map<string, AlternateSignal>()
   private readonly additionals: AdditionalFunction[] = []
   private readonly ring = this.keep('ring', {
@@ -37,13 +40,15 @@ export class Pads extends Component implements AlternateFunctions, Surroundings 
     this.package = packageName
     this.ports = PORT_LETTERS.map((_, index) => new GpioPort(context, index, this.ring))
     this.all = this.ports.flatMap((port) => port.pads)
+    this.byName = new Map(this.all.map((pad) => [pad.name, pad]))
+    for (const pad of this.all) this.addRoutes(pad)
     this.bonded = pinsOf(packageName).map((name) => this.get(name))
     this.nets = new Map(this.bonded.map((pad) => [pad.name, pad.net]))
     for (const pad of this.bonded) new PadWatch(pad)
   }
 
   get(name: string): Pad {
-    const pad = this.all.find((each) => each.name === name)
+    const pad = this.byName.get(name)
     if (!pad) throw new Error(`There is no pin ${name}`)
     return pad
   }
@@ -55,10 +60,8 @@ export class Pads extends Component implements AlternateFunctions, Surroundings 
   signal(name: string): AlternateSignal {
     const known = this.signals.get(name)
     if (known) return known
-    const routes = this.all
-      .map((pad) => ({ pad, number: pad.alternates.findIndex((names) => names.includes(name)) }))
-      .filter(({ number }) => number >= 0)
-    if (routes.length === 0) throw new Error(`There is no alternate function ${name}`)
+    const routes = this.routes.get(name)
+    if (!routes) throw new Error(`There is no alternate function ${name}`)
     const signal = new AlternateSignal(this.context, name, routes, this)
     this.signals.set(name, signal)
     return signal
@@ -102,6 +105,16 @@ export class Pads extends Component implements AlternateFunctions, Surroundings 
     pullUp[port] = up
     pullDown[port] = down
     for (const pad of this.ports[port].pads) if (changed & (1 << pad.bit)) pad.refresh()
+  }
+
+  private addRoutes(pad: Pad): void {
+    pad.alternates.forEach((names, number) => {
+      for (const name of names) {
+        const routes = this.routes.get(name) ?? []
+        if (routes.at(-1)?.pad !== pad) routes.push({ pad, number })
+        this.routes.set(name, routes)
+      }
+    })
   }
 }
 

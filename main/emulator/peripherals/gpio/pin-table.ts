@@ -156,8 +156,9 @@ const ADDITIONAL: Record<string, string> = {
 export const EVENTOUT = 15
 
 /** The signals on each of a pin's 16 alternate functions. */
-export function alternateFunctionsOf(pin: string): string[][] {
-  const signals = Array.from({ length: 16 }, (_, number): string[] => (number === EVENTOUT ? ['EVENTOUT'] : []))
+export function alternateFunctionsOf(pin: string): (readonly string[])[] {
+  const signals = Array<readonly string[]>(16).fill([])
+  signals[EVENTOUT] = ['EVENTOUT']
   for (const entry of ALTERNATE[pin]?.split(' ') ?? []) {
     const [number, names] = entry.split(':')
     signals[Number(number)] = names.split('/')

@@ -1,4 +1,5 @@
 import type { Gate } from '../../kernel/bus'
+import type { Cell } from '../../kernel/cell'
 import type { DerivedClock } from '../../kernel/clock'
 import { Component } from '../../kernel/component'
 import type { Context } from '../../kernel/context'
@@ -10,11 +11,11 @@ import type { Rcc, RccPorts } from './rcc'
 
 type Declare = (name: string, offset: number, fields: Fields, options: RegisterOptions) => Register
 
-/** One RSTR, ENR and SMENR. */
+/** One RSTR, ENR and SMENR. They are read on each access to a block, which is faster through their cells. */
 interface Bank {
-  readonly reset: Register
-  readonly enable: Register
-  readonly sleepEnable: Register
+  readonly reset: Cell
+  readonly enable: Cell
+  readonly sleepEnable: Cell
 }
 
 /** Where each group's RSTR is; its ENR and SMENR follow at steps of 0x20. */
@@ -199,12 +200,12 @@ export class Gates {
     if (SRAMS[group]) sleepEnable[`${SRAMS[group]}SMEN`] = flag(SRAM_BIT, { reset: 1 })
 
     const [bus, half = ''] = group.split('_')
-    const register = (kind: string, step: number, fields: Fields, changed: (bits: number) => void): Register => {
+    const register = (kind: string, step: number, fields: Fields, changed: (bits: number) => void): Cell => {
       const afterWrite = (_data: number, before: number): void => {
-        if (before !== made.value) changed(before ^ made.value)
+        if (before !== cell.value) changed(before ^ cell.value)
       }
-      const made = declare(`${bus}${kind}${half}`, OFFSETS[group] + 0x20 * step, fields, { afterWrite })
-      return made
+      const { cell } = declare(`${bus}${kind}${half}`, OFFSETS[group] + 0x20 * step, fields, { afterWrite })
+      return cell
     }
     const regate = (bits: number): void => {
       this.updateBits(bank, bits)
