@@ -19,6 +19,14 @@ const PATIENCE_SECONDS = 5
 /** From here on lie the core's own registers, which loops read for their time-outs. */
 const CORE_SPACE = 0xe000_0000
 
+/** An instruction that reads one value over and over, and the bits of that value that cannot change. */
+interface Situation {
+  readonly pc: number
+  readonly address: number
+  readonly value: number
+  readonly stuck: number
+}
+
 /**
  * Raises `stuck-polling`. It counts equal reads of each register, which is all that a read costs. When a register
  * with a field that cannot change is read over and over, it rehearses the loop to learn whether that field is awaited.
@@ -32,7 +40,7 @@ export class PollWatch extends Component implements ReadWatcher {
   /** Seconds at the first look. */
   private readonly since = this.keep('since', new Float64Array(SLOTS))
   /** `judged` holds the situations that have had their rehearsal. */
-  private readonly state = this.keep('state', { address: 0, overdue: false, judged: [] as string[] })
+  private readonly state = this.keep('state', { address: 0, overdue: false, judged: [] as Situation[] })
   /** Compiled code holds the core's registers until the instruction is over, hence an event. */
   private readonly rehearsal = this.timer('rehearsal', () => this.judge())
 
@@ -72,8 +80,8 @@ export class PollWatch extends Component implements ReadWatcher {
     const stuck = stuckMask(mapping, offset)
     if (stuck === 0 && !overdue) return
     // One load may serve several waits, so an old verdict does not stand for ever.
-    const situation = `${this.context.pc()} ${this.addresses[slot]} ${this.values[slot]} ${stuck}`
-    if (!state.judged.includes(situation)) {
+    const situation = { pc: this.context.pc(), address: this.addresses[slot], value: this.values[slot], stuck }
+    if (!state.judged.some((other) => isSame(situation, other))) {
       if (state.judged.push(situation) > MOST_REMEMBERED) state.judged.shift()
     } else if (!longWait) return
     state.address = mapping.base + offset
@@ -123,6 +131,10 @@ export class PollWatch extends Component implements ReadWatcher {
         : 'Set up what the flag depends on before waiting for it, or choose a board that has it.',
     }))
   }
+}
+
+function isSame(a: Situation, b: Situation): boolean {
+  return a.pc === b.pc && a.address === b.address && a.value === b.value && a.stuck === b.stuck
 }
 
 function slotOf(address: number): number {

@@ -32,6 +32,6 @@ function wirePort(backplane: Backplane, { pads, exti }: Pins, name: SerialPortNa
     wakeup: exti.input(FIRST_EXTI_LINE + SERIAL_PORT_NAMES.indexOf(name), name),
   })
   // UCESM holds HSI16 on only in the modes in which the port works.
-  backplane.power.onDeepMode(() => usart.update())
+  backplane.power.onDeepMode(() => usart.cr1.UESM && usart.update())
   return backplane.mount(usart)
 }

@@ -15,6 +15,12 @@ const AHB_DIVIDERS = [1, 1, 1, 1, 1, 1, 1, 1, 2, 4, 8, 16, 64, 128, 256, 512]
 const APB_DIVIDERS = [1, 1, 1, 1, 2, 4, 8, 16]
 const RTC_HSE_DIVIDER = 32
 
+/**
+ * How much of the tree a change can reach. `fast` is the MSI, HSI16, HSE, PLLs and the SYSCLK switch, which firmware
+ * goes through after each Stop. `all` adds the LSE, LSI, prescalers and clock outputs.
+ */
+export type Scope = 'fast' | 'all'
+
 /** The clock tree of RM0351 8.2, as a function of the RCC's registers and the power mode. */
 export class ClockTree extends Component {
   readonly oscillators: Oscillators
@@ -40,7 +46,7 @@ export class ClockTree extends Component {
     private readonly ports: RccPorts,
   ) {
     super(context, 'RCC')
-    const update = (): void => rcc.update()
+    const update = (): void => rcc.update('fast')
     this.oscillators = new Oscillators(context, rcc, ports)
     this.plls = [
       new Pll(context, 'PLL', rcc.pllcfgr, update),
@@ -48,7 +54,7 @@ export class ClockTree extends Component {
       new Pll(context, 'PLLSAI2', rcc.pllsai2cfgr, update),
     ]
     this.byName = new Map<string, Clock>(Object.entries({ ...this.oscillators.clocks, ...this.derived }))
-    for (const pll of this.plls) for (const [output, clock] of pll.outputs) this.byName.set(pll.name + output, clock)
+    for (const pll of this.plls) for (const { output, clock } of pll.outputs) this.byName.set(pll.name + output, clock)
   }
 
   get pllSource(): OscillatorName | undefined {
@@ -76,28 +82,29 @@ export class ClockTree extends Component {
     return source === 'PLLR' ? name === 'PLL' || name === this.pllSource : name === source
   }
 
-  update(): void {
+  update(scope: Scope): void {
     const mode = this.ports.mode()
     const halted = isUnpowered(mode) || (isStop(mode) && !this.ports.debugInStop())
     const { cfgr } = this.rcc
     const { SYSCLK } = this.derived
     if (halted) SYSCLK.connect(null)
-    this.oscillators.update()
+    this.oscillators.update(scope)
     this.updatePlls()
     // The switch waits until its target is ready (RM0351 8.2.7).
-    if (this.ready(SYSTEM_SOURCES[cfgr.SW])) cfgr.SWS = cfgr.SW
-    this.updatePrescalers()
+    if (cfgr.SW !== cfgr.SWS && this.ready(SYSTEM_SOURCES[cfgr.SW])) cfgr.SWS = cfgr.SW
+    if (scope === 'all') this.updatePrescalers()
     if (!halted) SYSCLK.connect(this.find(SYSTEM_SOURCES[cfgr.SWS]))
-    this.updateOutputs()
+    if (scope === 'all') this.updateOutputs()
   }
 
   private updatePlls(): void {
     const { cr, pllcfgr } = this.rcc
     const [main, sai1, sai2] = this.plls
     const input = this.ready(this.pllSource)
-    main.update(cr.PLLON, input, pllcfgr.PLLM + 1)
-    sai1.update(cr.PLLSAI1ON, input, pllcfgr.PLLM + 1)
-    sai2.update(cr.PLLSAI2ON, input, pllcfgr.PLLM + 1)
+    const divider = pllcfgr.PLLM + 1
+    main.update(cr.PLLON, input, divider)
+    sai1.update(cr.PLLSAI1ON, input, divider)
+    sai2.update(cr.PLLSAI2ON, input, divider)
     cr.PLLRDY = main.source.ready
     cr.PLLSAI1RDY = sai1.source.ready
     cr.PLLSAI2RDY = sai2.source.ready

@@ -73,7 +73,8 @@ export class ClockLimits {
       const limit = `Range ${range} allows 64 to ${mhz(LIMITS[range].vco)}, with ${name}N from 8 to 86 (it is ${multiplier})`
       this.report(`the VCO of ${name}`, vco, limit, `Change ${config.fullName}.${name}N.`)
     }
-    for (const [output, { hertz }] of pll.outputs) {
+    for (const { output, clock } of pll.outputs) {
+      const { hertz } = clock
       if (hertz <= LIMITS[range].clock * TOLERANCE) continue
       const limit = `Range ${range} allows ${mhz(LIMITS[range].clock)}`
       this.report(`output ${output} of ${name}`, hertz, limit, `Raise ${config.fullName}.${name}${output}.`)

@@ -3,6 +3,7 @@ import { Component } from '../../kernel/component'
 import type { Context } from '../../kernel/context'
 import { MS, periodOf, type Ratio, scaled, SECOND, US } from '../../kernel/time'
 import { isStop, isUnpowered } from '../../power/modes'
+import type { Scope } from './clock-tree'
 import { Source } from './source'
 import type { Rcc, RccPorts } from './rcc'
 
@@ -80,13 +81,14 @@ export class Oscillators extends Component {
     private readonly ports: RccPorts,
   ) {
     super(context, 'RCC')
-    const source = (name: string, table: string): Source => new Source(context, name, table, () => rcc.update())
+    const source = (name: string, table: string, scope: Scope): Source =>
+      new Source(context, name, table, () => rcc.update(scope))
     this.sources = {
-      MSI: source('MSI', 'T60'),
-      HSI16: source('HSI16', 'T59'),
-      HSE: source('HSE', 'T57'),
-      LSI: source('LSI', 'T61'),
-      LSE: source('LSE', 'T58'),
+      MSI: source('MSI', 'T60', 'fast'),
+      HSI16: source('HSI16', 'T59', 'fast'),
+      HSE: source('HSE', 'T57', 'fast'),
+      LSI: source('LSI', 'T61', 'all'),
+      LSE: source('LSE', 'T58', 'all'),
     }
     this.hseHertz = Math.round(ports.crystals.hseHertz ?? 8e6)
     this.hsePeriod = periodOf(this.hseHertz)
@@ -110,9 +112,11 @@ export class Oscillators extends Component {
   }
 
   /** Brings each oscillator, and its ready bit, in line with the registers and the power mode. */
-  update(): void {
-    this.updateLse()
-    this.updateLsi()
+  update(scope: Scope): void {
+    if (scope === 'all') {
+      this.updateLse()
+      this.updateLsi()
+    }
     this.updateMsi()
     this.updateHsi()
     this.updateHse()
@@ -124,13 +128,12 @@ export class Oscillators extends Component {
   }
 
   private updateLse(): void {
-    const { bdcr, cr } = this.rcc
+    const { bdcr } = this.rcc
     const { LSE } = this.sources
     if (!bdcr.LSEON) LSE.stop()
     else if (bdcr.LSEBYP) LSE.run(this.fault('LSE') ? Infinity : (BYPASS_CYCLES * SECOND) / LSE_HERTZ, 0)
     else LSE.run(this.fault('LSE') ? Infinity : 2 * SECOND, LSE_AMPS[bdcr.LSEDRV])
     bdcr.LSERDY = LSE.ready
-    if (!bdcr.LSEON || bdcr.LSECSSD) cr.MSIPLLEN = false
     this.clocks.LSE.set(LSE.ready ? LSE_PERIOD : null)
   }
 
@@ -146,8 +149,9 @@ export class Oscillators extends Component {
   }
 
   private updateMsi(): void {
-    const { cr, icscr } = this.rcc
+    const { bdcr, cr, icscr } = this.rcc
     const { MSI } = this.sources
+    if (cr.MSIPLLEN && (!bdcr.LSEON || bdcr.LSECSSD)) cr.MSIPLLEN = false
     const range = this.msiRange
     if (cr.MSION && !isUnpowered(this.ports.mode())) MSI.run(range.startUp, range.amps)
     else MSI.stop()
@@ -161,8 +165,9 @@ export class Oscillators extends Component {
   private updateHsi(): void {
     const { cr, icscr } = this.rcc
     const { HSI16 } = this.sources
-    const mode = this.ports.mode()
     const wanted = cr.HSION || cr.HSIKERON || this.requests.HSI16 > 0
+    if (!wanted && HSI16.off) return
+    const mode = this.ports.mode()
     // In Stop the regulator has to wake first: Table 52's times to run from SRAM1 on the HSI16.
     const micros = !isStop(mode) ? 3 : mode === 'stop0' ? 1.7 : 5.5
     if (wanted && !isUnpowered(mode)) HSI16.run(micros * US, 155e-6)
@@ -174,6 +179,7 @@ export class Oscillators extends Component {
   private updateHse(): void {
     const { cr } = this.rcc
     const { HSE } = this.sources
+    if (!cr.HSEON && HSE.off) return
     // Table 57 at 10 pF, between its rows for 8 and 48 MHz.
     const amps = 0.44e-3 + (0.5e-3 * (this.hseHertz - 8e6)) / 40e6
     if (!cr.HSEON) HSE.stop()

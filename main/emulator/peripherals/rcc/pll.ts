@@ -46,7 +46,7 @@ function ampsAt(vco: number): number {
 export class Pll extends Component {
   declare readonly name: PllName
   readonly source: Source
-  readonly outputs: ReadonlyMap<PllOutput, Oscillator>
+  readonly outputs: readonly { readonly output: PllOutput; readonly clock: Oscillator }[]
 
   constructor(
     context: Context,
@@ -56,7 +56,7 @@ export class Pll extends Component {
   ) {
     super(context, name)
     this.source = new Source(context, name, 'T62', onReady)
-    this.outputs = new Map(outputsOf(name).map((output) => [output, this.oscillator(output)]))
+    this.outputs = outputsOf(name).map((output) => ({ output, clock: this.oscillator(output) }))
   }
 
   get multiplier(): number {
@@ -65,16 +65,18 @@ export class Pll extends Component {
 
   /** `input` is null while the selected oscillator is not ready, and `divider` is the shared M. */
   update(on: boolean, input: Clock | null, divider: number): void {
-    const { source, multiplier } = this
+    const { source } = this
     if (!on && !source.on) return
+    const { multiplier } = this
+    const { value } = this.config
     const period = on && multiplier > 0 ? input?.period : null
     if (input && period) source.run(LOCK_TIME, ampsAt((input.hertz * multiplier) / divider))
     else if (on) source.run(Infinity, 0)
     else source.stop()
-    for (const [output, clock] of this.outputs) {
+    for (const { output, clock } of this.outputs) {
       const { enable, position, dividers } = OUTPUTS[output]
-      const post = dividers[(this.config.value >>> position) & (dividers.length - 1)]
-      const enabled = period && source.ready && this.config.value & (1 << enable)
+      const post = dividers[(value >>> position) & (dividers.length - 1)]
+      const enabled = period && source.ready && value & (1 << enable)
       clock.set(enabled ? scaled(period, divider * post, multiplier) : null)
     }
   }

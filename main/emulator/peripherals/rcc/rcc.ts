@@ -3,10 +3,10 @@ import { Peripheral } from '../../kernel/peripheral'
 import { field, type Fields, flag, type Register } from '../../kernel/register'
 import type { Line } from '../../kernel/signal'
 import { Emitter } from '../../power/emitter'
-import { isDeep, isStop, isSupplyReset, type PowerMode, type ResetCause } from '../../power/modes'
+import { isDeep, isStop, isSupplyReset, isUnpowered, type PowerMode, type ResetCause } from '../../power/modes'
 import type { BlockName, Variant } from '../../wiring/blocks'
 import { unguardedLanes, type WriteGuard } from '../write-guard'
-import { ClockTree, SYSTEM_SOURCES } from './clock-tree'
+import { ClockTree, type Scope, SYSTEM_SOURCES } from './clock-tree'
 import { Gates } from './gates'
 import { writeGuards } from './guards'
 import { muxFields } from './kernel-clocks'
@@ -33,6 +33,7 @@ const RTC_SOURCES = ['none', 'LSE', 'LSI', 'HSE'] as const
 /** Factory trimming differs from part to part; these leave room to trim both ways. */
 const MSI_FACTORY_TRIM = 0x80
 const HSI_FACTORY_TRIM = 0x90
+const SW_BITS = 0b11
 const RESET_FLAGS = 0xff00_0000
 
 function readyFlags(suffix: string, access: 'rw' | 'r' | 'w'): Fields {
@@ -49,7 +50,7 @@ export class Rcc extends Peripheral<RccPorts> {
   /** After any change of an oscillator, a frequency or a gate, other than by entering or leaving Sleep. */
   readonly changed = new Emitter()
 
-  private readonly updating = { afterWrite: (): void => this.update() }
+  private readonly updating = { afterWrite: (): void => this.update('fast') }
 
   readonly cr = this.register(
     'CR',
@@ -101,7 +102,7 @@ export class Rcc extends Peripheral<RccPorts> {
       MCOSEL: field(24, 3),
       MCOPRE: field(28, 3),
     },
-    this.updating,
+    { afterWrite: (_data, before): void => this.update((before ^ this.cfgr.value) & ~SW_BITS ? 'all' : 'fast') },
   )
   readonly pllcfgr = this.register(
     'PLLCFGR',
@@ -236,7 +237,7 @@ export class Rcc extends Peripheral<RccPorts> {
       this.startWakeUpClock()
       if (cr.HSIASFS) cr.HSION = true
     }
-    this.regate()
+    this.regate(isUnpowered(mode) || isUnpowered(before) ? 'all' : 'fast')
   }
 
   /** While the line is high, a peripheral keeps the oscillator on. */
@@ -266,12 +267,12 @@ export class Rcc extends Peripheral<RccPorts> {
     this.update()
   }
 
-  update(): void {
+  update(scope: Scope = 'all'): void {
     if (this.updates++ > 0) return
-    for (; this.updates > 0; this.updates--) {
-      const before = this.readyBits
-      this.tree.update()
-      this.cifr.value |= this.readyBits & ~before & this.cier.value
+    for (; this.updates > 0; this.updates--, scope = 'all') {
+      const awaited = this.cier.value && this.cier.value & ~this.readyBits
+      this.tree.update(scope)
+      if (awaited !== 0) this.cifr.value |= this.readyBits & awaited
     }
     this.updateLines()
     this.changed.emit()
@@ -291,9 +292,9 @@ export class Rcc extends Peripheral<RccPorts> {
     return slow | fast | (+cr.PLLRDY << 5) | (+cr.PLLSAI1RDY << 6) | (+cr.PLLSAI2RDY << 7)
   }
 
-  private regate(): void {
+  private regate(scope?: Scope): void {
     this.gates.update()
-    this.update()
+    this.update(scope)
   }
 
   private startWakeUpClock(): void {
@@ -322,7 +323,7 @@ export class Rcc extends Peripheral<RccPorts> {
   private controlWritten(before: number): void {
     // The hardware refuses a range that does not exist.
     if (this.cr.MSIRANGE > HIGHEST_MSI_RANGE) this.cr.MSIRANGE = before >>> 4
-    this.update()
+    this.update('fast')
   }
 
   private statusWritten(before: number): void {

@@ -30,6 +30,10 @@ export class Source extends Component {
     return this.state.ready
   }
 
+  get off(): boolean {
+    return !this.state.on && !this.state.ready
+  }
+
   /** Powers it. `startUp` is in picoseconds, and Infinity when it has nothing to oscillate with. */
   run(startUp: number, amps: number): void {
     this.state.on = true
@@ -39,7 +43,7 @@ export class Source extends Component {
   }
 
   stop(): void {
-    if (!this.state.on && !this.state.ready) return
+    if (this.off) return
     this.state.on = false
     this.load.set(0)
     this.drop()

@@ -3,18 +3,23 @@ import type { OscillatorName } from './oscillators'
 import type { PllName } from './pll'
 import type { Rcc } from './rcc'
 
-function enableBit({ cr, csr, bdcr }: Rcc, name: OscillatorName | PllName): [name: string, set: boolean] {
-  if (name === 'LSE') return ['RCC_BDCR.LSEON', bdcr.LSEON]
-  if (name === 'LSI') return ['RCC_CSR.LSION', csr.LSION]
-  const bit = name === 'HSI16' ? 'HSION' : (`${name}ON` as const)
-  return [`RCC_CR.${bit}`, cr[bit]]
+/** Tells of the enable bit if it is 0. */
+const WHY_OFF: Record<OscillatorName | PllName, (rcc: Rcc) => string | false> = {
+  LSE: ({ bdcr }) => !bdcr.LSEON && 'RCC_BDCR.LSEON is 0',
+  LSI: ({ csr }) => !csr.LSION && 'RCC_CSR.LSION is 0',
+  MSI: ({ cr }) => !cr.MSION && 'RCC_CR.MSION is 0',
+  HSI16: ({ cr }) => !cr.HSION && 'RCC_CR.HSION is 0',
+  HSE: ({ cr }) => !cr.HSEON && 'RCC_CR.HSEON is 0',
+  PLL: ({ cr }) => !cr.PLLON && 'RCC_CR.PLLON is 0',
+  PLLSAI1: ({ cr }) => !cr.PLLSAI1ON && 'RCC_CR.PLLSAI1ON is 0',
+  PLLSAI2: ({ cr }) => !cr.PLLSAI2ON && 'RCC_CR.PLLSAI2ON is 0',
 }
 
 /** Why an oscillator or PLL will never become ready as things stand; undefined if it is ready or starting. */
 function whyNotReady(rcc: Rcc, name: OscillatorName | PllName): string | undefined {
   const { tree } = rcc
-  const [bit, set] = enableBit(rcc, name)
-  if (!set) return `${bit} is 0`
+  const off = WHY_OFF[name](rcc)
+  if (off) return off
   if (name === 'HSE' || name === 'LSE') return tree.oscillators.fault(name)
   const pll = tree.plls.find((each) => each.name === name)
   if (!pll) return undefined

@@ -15,6 +15,8 @@ export class ChipReader {
   private readonly hclk: Clock
   private readonly rtcclk: Clock
   private readonly flashGate: BlockClocks
+  /** For `takeClockChange`. It only spares work, so it is not state. */
+  private readonly seen = { clockChange: true, iwdg: false }
 
   constructor(
     private readonly system: System,
@@ -25,6 +27,19 @@ export class ChipReader {
     this.hclk = system.clock('HCLK')
     this.rtcclk = system.clock('RTCCLK')
     this.flashGate = system.rcc.gates.of('FLASH')
+    const note = (): void => void (this.seen.clockChange = true)
+    const gated = [...system.rcc.gates.blocks.values()].flatMap(({ bus, kernel }) => [bus, kernel])
+    for (const clock of new Set([this.hclk, this.rtcclk, ...gated])) clock.onChange(note)
+    system.context.world.store.onRestore(note)
+  }
+
+  /** Whether a clock that a point holds has changed, or the IWDG has started, since the last call. */
+  takeClockChange(): boolean {
+    const { seen, iwdg } = this
+    const changed = seen.clockChange || seen.iwdg !== iwdg.started
+    seen.clockChange = false
+    seen.iwdg = iwdg.started
+    return changed
   }
 
   read(phase: Phase, code: CodeMemory): OperatingPoint {

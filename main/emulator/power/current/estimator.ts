@@ -55,7 +55,9 @@ export class Estimator extends Component {
     this.hclk = system.clock('HCLK')
 
     const follow = (): void => this.followChip()
-    power.changed.on(follow)
+    power.changed.on(() => this.followClocks())
+    system.pwr.changed.on(follow)
+    system.flash.changed.on(follow)
     context.supply.onChange(follow)
     system.onReset(follow)
     for (const port of pads.ports) port.locked.on(follow)
@@ -136,8 +138,20 @@ export class Estimator extends Component {
   }
 
   private followChip(): void {
-    if (this.recent.length > 0) this.recent = []
+    this.forgetRecent()
     this.put(this.chipPart())
+  }
+
+  /** Most steps of setting up a PLL leave the running chip's own part as it is. */
+  private followClocks(): void {
+    const { mode, phase } = this.draw
+    const running = isRun(mode) && mode === this.system.power.mode && phase === 'steady' && this.phase === 'steady'
+    if (this.reader.takeClockChange() || !running) this.followChip()
+    else this.forgetRecent()
+  }
+
+  private forgetRecent(): void {
+    if (this.recent.length > 0) this.recent = []
   }
 
   /** For the changes that come thousands of times a second, and that leave every clock setting alone. */
@@ -154,7 +168,8 @@ export class Estimator extends Component {
     const plainSleep = mode === 'sleep' ? before === 'run' : mode === 'run' && before === 'sleep'
     const lowPowerSleep = mode === 'lpSleep' ? before === 'lpRun' : mode === 'lpRun' && before === 'lpSleep'
     if (plainSleep || lowPowerSleep) this.followCore()
-    else this.followChip()
+    // The RCC has already told of a change into or out of a deep mode.
+    else if (!isDeep(mode) && !isDeep(before)) this.followChip()
   }
 
   private followWakeUp(source: string, mode: PowerMode, picos: number): void {
@@ -196,7 +211,7 @@ export class Estimator extends Component {
   }
 
   private restore(): void {
-    this.recent = []
+    this.forgetRecent()
     this.table.restore(this.state.parts)
     this.changed.emit(this.draw)
   }

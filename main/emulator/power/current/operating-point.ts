@@ -48,10 +48,13 @@ export interface OperatingPoint {
 /** Where a memo keeps what belongs to this point. */
 export function nodeOf<T>(root: MemoNode<T>, point: OperatingPoint): MemoNode<T> {
   let node = root
+  let flags = 0
   for (const field in point) {
     const value = point[field as keyof OperatingPoint]
-    if (typeof value !== 'object') node = node.at(value)
+    if (typeof value === 'boolean') flags = (flags << 1) | Number(value)
+    else if (typeof value !== 'object') node = node.at(value)
   }
+  node = node.at(flags)
   for (const block of point.blocks) node = node.at(block.name).at(block.busHertz).at(block.kernelHertz).at(block.locked)
   return node
 }

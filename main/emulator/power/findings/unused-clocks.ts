@@ -102,7 +102,7 @@ function unusedOscillators(system: System): Unused[] {
 
 function unusedPlls(system: System): Unused[] {
   return system.rcc.tree.plls
-    .filter(({ source, outputs }) => source.ready && ![...outputs.values()].some((clock) => isSelected(system, clock)))
+    .filter(({ source, outputs }) => source.ready && !outputs.some(({ clock }) => isSelected(system, clock)))
     .map(({ name }) => ({ name, bit: `RCC_CR.${name}ON` }))
 }
 

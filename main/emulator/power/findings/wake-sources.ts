@@ -25,6 +25,7 @@ export interface WakeSource {
 
 /** Lines whose blocks are assumed to work whenever they are enabled. */
 const UNEXAMINED = ['I2C1', 'I2C2', 'I2C3', 'OTG_FS', 'SWPMI1', 'LCD'] as const
+const LPTIMS = ['LPTIM1', 'LPTIM2'] as const
 const RTC_LINES: readonly number[] = [EXTI_LINES.RTC_Alarm, EXTI_LINES.TAMP_STAMP, EXTI_LINES.RTC_WKUP]
 const RTC_FLAGS: Record<RtcInterrupt, string> = {
   RTC_Alarm: 'RTC_ISR.ALRAF or ALRBF',
@@ -33,6 +34,11 @@ const RTC_FLAGS: Record<RtcInterrupt, string> = {
 }
 /** The interrupt enables of a timer's DIER. */
 const TIM_INTERRUPTS = 0xff
+
+function clearBit(register: string, field: string, line: number): Obstacle {
+  const bit = `EXTI_${register}${1 + (line >>> 5)}.${field}${line}`
+  return { why: `${bit} is 0`, fix: `Set ${bit}.` }
+}
 
 /** What could end a mode that the chip is about to enter. */
 export class WakeSources {
@@ -78,13 +84,9 @@ export class WakeSources {
   /** What keeps a signal on an EXTI line from the core. */
   private againstLine(line: number, irq: IrqName): Obstacle | undefined {
     const { interrupt, event, rising, falling } = this.watched.exti.setupOf(line)
-    const set = (register: string, field: string): Obstacle => {
-      const bit = `EXTI_${register}${1 + (line >>> 5)}.${field}${line}`
-      return { why: `${bit} is 0`, fix: `Set ${bit}.` }
-    }
     const byEvent = this.by === 'wfe'
-    if (!interrupt && !(event && byEvent)) return set('IMR', 'IM')
-    if (!rising && (!falling || RTC_LINES.includes(line))) return set('RTSR', 'RT')
+    if (!interrupt && !(event && byEvent)) return clearBit('IMR', 'IM', line)
+    if (!rising && (!falling || RTC_LINES.includes(line))) return clearBit('RTSR', 'RT', line)
     if (this.isEnabled(irq) || (byEvent && (event || this.watched.system.core.cpu.scb.scr.SEVONPEND))) return undefined
     return { why: `the ${irq} interrupt is disabled in the NVIC`, fix: `Enable ${irq}_IRQn in NVIC_ISER.` }
   }
@@ -131,15 +133,17 @@ export class WakeSources {
 
   private lptims(): WakeSource[] {
     const { lptim1, lptim2 } = this.watched.timekeeping
-    return (['LPTIM1', 'LPTIM2'] as const).flatMap((name) => {
-      const { wakeupArmed, needsKernelClock } = name === 'LPTIM1' ? lptim1 : lptim2
-      if (!wakeupArmed || !this.isClocked(name)) return []
+    const sources: WakeSource[] = []
+    for (const name of LPTIMS) {
+      const lptim = name === 'LPTIM1' ? lptim1 : lptim2
+      if (!lptim.wakeupArmed || !this.isClocked(name)) continue
       const obstacle =
         this.unpowered ??
-        this.againstBlock(name, needsKernelClock ? ['LSE', 'LSI'] : undefined) ??
+        this.againstBlock(name, lptim.needsKernelClock ? ['LSE', 'LSI'] : undefined) ??
         this.againstLine(EXTI_LINES[name], name)
-      return { name, obstacle }
-    })
+      sources.push({ name, obstacle })
+    }
+    return sources
   }
 
   /** The ports that interrupt on reception, with or without CR1.UESM. */
