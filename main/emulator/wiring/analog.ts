@@ -70,11 +70,9 @@ export function wireAnalog(backplane: Backplane, pins: Pins, neighbours: AnalogN
 
   power.onDeepMode((mode, before) => {
     if (mode !== 'stop2' && before !== 'stop2') return
-    const bits = [
-      ...(vrefbuf.on ? ['VREFBUF_CSR.ENVR'] : []),
-      ...dac.channels.filter(({ enabled }) => enabled).map(({ number }) => `DAC1_CR.EN${number}`),
-      ...opamps.filter(({ csr }) => csr.OPAEN).map(({ name }) => `${name}_CSR.OPAEN`),
-    ]
+    const bits = vrefbuf.on ? ['VREFBUF_CSR.ENVR'] : []
+    for (const { enabled, number } of dac.channels) if (enabled) bits.push(`DAC1_CR.EN${number}`)
+    for (const { csr, name } of opamps) if (csr.OPAEN) bits.push(`${name}_CSR.OPAEN`)
     if (bits.length === 0) return
     vrefbuf.followMode()
     for (const block of [dac, ...opamps]) block.configure()

@@ -5,6 +5,10 @@ import { isWave, type Pad } from './pad'
 import { PadInput } from './pad-input'
 import { Source } from './source'
 
+function isSelected({ pad, number }: Route): boolean {
+  return pad.mode === 'alternate' && pad.alternate === number && pad.underGpio
+}
+
 /** One signal of a peripheral, and the pads that could carry it. */
 export class AlternateSignal extends Source implements PinSignal {
   /** The routes that reach a pin of the package. */
@@ -27,10 +31,10 @@ export class AlternateSignal extends Source implements PinSignal {
     this.bonded = routes.filter(({ pad }) => surroundings.isBonded(pad))
     const pads = this.bonded.map(({ pad }) => pad)
     this.candidates = pads.map((pad) => pad.name)
-    for (const { pad, number } of this.bonded) {
-      pad.sources[number].push(this)
-      pad.onChange(() => this.reroute())
-    }
+    this.bonded.forEach((route, index) => {
+      route.pad.sources[route.number].push(this)
+      route.pad.onChange(() => isSelected(route) !== this.isRouted(index) && this.reroute())
+    })
     const isRouted = (pad: Pad): boolean => this.isRouted(pads.indexOf(pad))
     this.input = new PadInput(context, name, pads, isRouted, (level) => {
       for (const listener of this.edgeListeners) listener(level)
@@ -89,8 +93,8 @@ export class AlternateSignal extends Source implements PinSignal {
 
   private reroute(): void {
     let routed = 0
-    this.bonded.forEach(({ pad, number }, index) => {
-      if (pad.mode === 'alternate' && pad.alternate === number && pad.underGpio) routed |= 1 << index
+    this.bonded.forEach((route, index) => {
+      if (isSelected(route)) routed |= 1 << index
     })
     if (routed === this.state.routed) return
     this.state.routed = routed

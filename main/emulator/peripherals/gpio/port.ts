@@ -91,9 +91,11 @@ export class GpioPort extends Peripheral {
   }
 
   override reset(): void {
+    const used = this.pads.map((pad) => pad.mode !== 'analog' || pad.analogSwitch)
     super.reset()
     this.key.writes = 0
-    for (const pad of this.pads) pad.refresh()
+    // No other setting has any effect on an analog pad, and most pads are and stay so.
+    for (const pad of this.pads) if (used[pad.bit] || pad.mode !== 'analog') pad.refresh()
   }
 
   /** The share of its pins whose settings LCKR has frozen. */
