@@ -69,10 +69,8 @@ export class Control extends Component {
 
   /** A group that software triggers clears its start bit when it has nothing left to do. */
   settle(): void {
-    const { adc } = this
-    for (const group of GROUPS) {
-      if (this.started(group) && adc.bySoftware(group) && !adc.sequencer.busy(group)) adc.cr[START[group]] = false
-    }
+    if (this.isOver('regular')) this.adc.cr.ADSTART = false
+    if (this.isOver('injected')) this.adc.cr.JADSTART = false
   }
 
   /** At the end of a one-shot DMA transfer. */
@@ -140,6 +138,11 @@ export class Control extends Component {
     // An alternate trigger goes to only one of the two.
     this.settle()
     slave?.control.settle()
+  }
+
+  private isOver(group: GroupName): boolean {
+    const { adc } = this
+    return this.started(group) && adc.bySoftware(group) && !adc.sequencer.busy(group)
   }
 
   private stopBoth(group: GroupName): void {

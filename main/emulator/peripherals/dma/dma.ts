@@ -157,8 +157,9 @@ export class Dma extends Peripheral<DmaPorts> {
   }
 
   private waitAt(address: number): number {
+    if (address < PERIPHERAL_SPACE) return 0
     const { bus, clock } = this.ports
-    const bridge = address < PERIPHERAL_SPACE ? undefined : bus.mappingAt(address)?.bridge
+    const bridge = bus.mappingAt(address)?.bridge
     return bridge ? APB_CYCLES * Math.ceil(bridge.ratio / clock.ratio) : 0
   }
 

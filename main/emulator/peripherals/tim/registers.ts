@@ -302,7 +302,7 @@ export abstract class TimRegisters extends Peripheral<TimPorts> {
 
   /** The bits of a TIMx_CCMRx, moved so that the channel's are where those of channel 1 are. */
   private settingsOf(channel: number): number {
-    return this.ccmr[channel >>> 1].value >>> (8 * (channel & 1))
+    return this.ccmr[channel >>> 1].cell.value >>> (8 * (channel & 1))
   }
 
   private outputsWith(bit: number): number {

@@ -303,7 +303,8 @@ export class Tim extends TimRegisters {
     this.master.publish(events)
     const flags = this.sr.cell.value
     const pending = (flags & (B2IF | SBIF) ? flags | BIF : flags) & this.dier.cell.value & INTERRUPTS
-    for (const { line, flags: own } of this.ports.interrupts) line.set((pending & own) !== 0)
+    const { interrupts } = this.ports
+    for (let i = 0; i < interrupts.length; i++) interrupts[i].line.set((pending & interrupts[i].flags) !== 0)
   }
 
   private plan(): void {
