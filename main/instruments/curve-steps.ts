@@ -15,10 +15,10 @@ export type Step = number | 'auto'
 /** The next moment after `at` for which a curve is written down; Infinity once it has come to rest. */
 export function nextStep(curve: Curve, at: number, step: Step): number {
   const { shapes, shape, start } = curve
-  if (isAtRest(curve, shape, at)) return Infinity
-  if (step === 'auto') return nextOf(shape)
+  if (step === 'auto') return isAtRest(curve, shape, at) ? Infinity : nextOf(shape)
   const late = Number((BigInt(start.seconds) * BigInt(SECOND) + BigInt(at)) % BigInt(step))
-  return at - late + step
+  // Judged at the last step, so that the row with the final value does not depend on where a piece begins.
+  return isAtRest(curve, shape, Math.max(at - late, start.picos)) ? Infinity : at - late + step
 
   function every(picos: number): number {
     const whole = Math.max(Math.round(picos), 1)
