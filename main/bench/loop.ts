@@ -15,6 +15,8 @@ const SLICE_MS = 8
 /** Events closer together than this are run in batches, which spares the host a wake-up for each SysTick. */
 const LEAST_REST_MS = 4
 const STATUS_MS = 33
+/** Each status makes the window draw. A bench that lags needs the host's time more, and waits this many lags between them. */
+const LAGS_PER_STATUS = 2
 const COUNTS_MS = 500
 /** Adding up the capture visits every trace, and it grows by a few megabytes at most in this time. */
 const TRIM_MS = 100
@@ -43,6 +45,7 @@ export class Loop {
   private readonly monitor: Monitor
   private cancel = (): void => {}
   private undelivered = 0
+  private lagMs = 0
   private trimmedAt = 0
   private told = { statusAt: 0, findingsAt: 0, occurrences: 0, news: true }
 
@@ -137,6 +140,7 @@ export class Loop {
     const target = this.pacer.target(pace, performance.now(), toSeconds(bench.now))
     const limit = target < toSeconds(until) ? fromSeconds(target) : until
     bench.advance(limit, () => performance.now() < deadline && !this.congested && this.pace === pace)
+    this.lagMs = pace === 'max' ? 0 : ((target - toSeconds(bench.now)) / pace) * 1000
     this.pacer.sample(performance.now(), toSeconds(bench.now))
     if (pace === 'max' || limit === until || isBefore(bench.now, limit)) return 0
     return Math.min(Math.max(bench.quietFor / MS / pace, LEAST_REST_MS), STATUS_MS)
@@ -163,7 +167,7 @@ export class Loop {
       if (occurrences !== told.occurrences) this.emit({ kind: 'findings', findings })
       Object.assign(told, { findingsAt: now, occurrences, news: false })
     }
-    if (this.config.watched && due(told.statusAt, STATUS_MS)) {
+    if (this.config.watched && due(told.statusAt, Math.max(STATUS_MS, LAGS_PER_STATUS * this.lagMs))) {
       told.statusAt = now
       this.emit({ kind: 'status', status: this.status })
     }
